@@ -1,0 +1,129 @@
+package dev.tillgate.lifecycle;
+
+import dev.tillgate.lifecycle.Charge.State;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for refunds. Each counts once, by its id, and a failure outranks a success. */
+final class Refunds {
+    private Refunds() {}
+
+    static void merge(Draft draft, Refund reported) {
+        Refund known = find(draft, reported.id());
+        if (known == null) {
+            draft.refunds.add(reported);
+            draft.kept.add(reported.subject());
+        } else if (known.failed()) {
+            return;
+        } else if (reported.failed()) {
+            Draft.replace(draft.refunds, known, reported.amount() == null ? reported.of(known.amount()) : reported);
+            draft.kept.add(reported.subject());
+        } else {
+            reconcile(draft, known, reported.amount());
+        }
+    }
+
+    static void mergeTotal(Draft draft, Fact.RefundedSoFar fact) {
+        String chargeId = draft.aliases.getOrDefault(fact.chargeId(), fact.chargeId());
+        long known = draft.refunds.stream()
+                .filter(refund -> !refund.failed() && refund.chargeId() != null)
+                .filter(refund -> chargeId.equals(draft.aliases.getOrDefault(refund.chargeId(), refund.chargeId())))
+                .mapToLong(
+                        refund -> refund.amount() == null ? 0 : refund.amount().minor())
+                .sum();
+        Money total = fact.total();
+        if (total.minor() > known) {
+            merge(
+                    draft,
+                    new Refund(
+                            chargeId + ":" + total.minor(),
+                            chargeId,
+                            new Money(total.minor() - known, total.currency()),
+                            false,
+                            null,
+                            Standing.WAITING));
+        }
+    }
+
+    static void settle(Draft draft) {
+        if (draft.refunds.isEmpty()) {
+            return;
+        }
+        // Failures first: each makes room for a refund that is held as one too many.
+        for (boolean failures : new boolean[] {true, false}) {
+            for (Refund refund : List.copyOf(draft.refunds)) {
+                if (refund.failed() == failures
+                        && refund.standing() != Standing.APPLIED
+                        && refund.standing() != Standing.DISMISSED) {
+                    settle(draft, refund);
+                }
+            }
+        }
+        draft.charges.replaceAll(charge -> charge.state() == State.HELD || charge.state() == State.RETURNED
+                ? charge.in(
+                        givenBack(draft, charge, Standing.NOTED)
+                                        >= Math.max(1, charge.received().minor())
+                                ? State.RETURNED
+                                : State.HELD)
+                : charge);
+    }
+
+    static void apply(Draft draft, Refund refund) {
+        Refund applied = Draft.replace(draft.refunds, refund, refund.in(Standing.APPLIED));
+        draft.announce(refund.failed() ? "refund.failed" : "refund.succeeded", applied);
+    }
+
+    static @Nullable Refund find(Draft draft, String id) {
+        return draft.refunds.stream()
+                .filter(refund -> refund.id().equals(id))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Of two amounts for one refund, the lower counts until a person decides. */
+    private static void reconcile(Draft draft, Refund known, @Nullable Money reported) {
+        Money amount = known.amount();
+        if (reported == null || reported.equals(amount) || Reviews.hasObjection(draft, known.subject(), reported)) {
+            return;
+        }
+        if (amount == null) {
+            Draft.replace(draft.refunds, known, known.of(reported).in(Standing.WAITING));
+        } else if (reported.currency().equals(amount.currency())
+                ? reported.minor() < amount.minor()
+                : reported.currency().equals(draft.registered.currency())) {
+            Draft.replace(draft.refunds, known, known.of(reported));
+            Reviews.object(draft, known.subject(), amount);
+        } else {
+            Reviews.object(draft, known.subject(), reported);
+        }
+    }
+
+    private static void settle(Draft draft, Refund refund) {
+        Charge charge = draft.charge(refund.chargeId());
+        if (charge == null) {
+            return;
+        }
+        Money amount = refund.amountOf(charge);
+        Money received = charge.received();
+        if (charge.state() != State.ACCEPTED) {
+            Draft.replace(draft.refunds, refund, refund.in(Standing.NOTED));
+        } else if (refund.failed()
+                || (amount.currency().equals(received.currency())
+                        && givenBack(draft, charge, Standing.APPLIED) + amount.minor() <= received.minor())) {
+            apply(draft, refund);
+        } else {
+            Draft.replace(draft.refunds, refund, refund.in(Standing.HELD));
+        }
+    }
+
+    private static long givenBack(Draft draft, Charge charge, Standing standing) {
+        return draft.refunds.stream()
+                .filter(refund -> refund.standing() == standing
+                        && !refund.failed()
+                        && charge.equals(draft.charge(refund.chargeId())))
+                .map(refund -> refund.amountOf(charge))
+                .filter(amount -> amount.currency().equals(charge.amount().currency()))
+                .mapToLong(Money::minor)
+                .sum();
+    }
+}

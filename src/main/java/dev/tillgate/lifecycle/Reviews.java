@@ -1,0 +1,178 @@
+package dev.tillgate.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tillgate.lifecycle.Charge.State;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one open review for each held fact, and carries out a person's decision on one. */
+final class Reviews {
+    private Reviews() {}
+
+    static void object(Draft draft, @Nullable Subject about, Money amount) {
+        if (!hasObjection(draft, about, amount)) {
+            Objection objection = new Objection(about, amount, Standing.HELD);
+            draft.objections.add(objection);
+            draft.kept.add(objection.subject());
+        }
+    }
+
+    static boolean hasObjection(Draft draft, @Nullable Subject about, Money amount) {
+        return draft.objections.stream()
+                .anyMatch(it -> Objects.equals(it.about(), about) && it.amount().equals(amount));
+    }
+
+    static void settle(Draft draft) {
+        draft.objections.replaceAll(
+                it -> it.standing() == Standing.HELD && isMoot(draft, it) ? it.in(Standing.NOTED) : it);
+        List<Review> before = List.copyOf(draft.reviews);
+        List<Review> opened = new ArrayList<>(0);
+        draft.reviews.clear();
+        for (Review due : due(draft)) {
+            Optional<Review> open = before.stream()
+                    .filter(review -> review.subject().equals(due.subject()))
+                    .findFirst();
+            int number = open.isPresent() ? open.get().number() : ++draft.reviewsOpened;
+            Review review = new Review(number, due.subject(), due.reason(), due.chargeId(), due.amount());
+            draft.reviews.add(review);
+            if (open.isEmpty()) {
+                opened.add(review);
+            }
+        }
+        opened.forEach(review -> draft.announce("payment.review_required", review));
+    }
+
+    static void resolve(Draft draft, Review review, boolean accept) {
+        Subject subject = review.subject();
+        switch (subject.type()) {
+            case CHARGE -> {
+                Charge charge = requireNonNull(draft.charge(subject.id()));
+                if (accept) {
+                    Charges.accept(draft, charge);
+                } else {
+                    Draft.replace(draft.charges, charge, charge.in(State.DISMISSED));
+                }
+            }
+            case REFUND -> {
+                Refund refund = requireNonNull(Refunds.find(draft, subject.id()));
+                if (accept) {
+                    Refunds.apply(draft, refund);
+                } else {
+                    Draft.replace(draft.refunds, refund, refund.in(Standing.DISMISSED));
+                }
+            }
+            case DISPUTE -> {
+                Dispute dispute = requireNonNull(Disputes.find(draft, subject.id()));
+                if (accept) {
+                    Disputes.apply(draft, dispute);
+                } else {
+                    Draft.replace(draft.disputes, dispute, dispute.in(Standing.DISMISSED));
+                }
+            }
+            case REVERSAL -> {
+                Reversal reversal = requireNonNull(Reversals.find(draft, subject));
+                if (accept) {
+                    Reversals.apply(draft, reversal, requireNonNull(draft.charge(reversal.chargeId())));
+                } else {
+                    Draft.replace(draft.reversals, reversal, reversal.in(Standing.DISMISSED));
+                }
+            }
+            case OBJECTION -> {
+                Objection objection = draft.objections.stream()
+                        .filter(it -> it.subject().equals(subject))
+                        .findFirst()
+                        .orElseThrow();
+                Draft.replace(
+                        draft.objections, objection, objection.in(accept ? Standing.APPLIED : Standing.DISMISSED));
+                if (accept) {
+                    uphold(draft, objection);
+                }
+            }
+        }
+    }
+
+    /** Puts the objection's amount on record, and remembers the old one so that its repeats stay quiet. */
+    private static void uphold(Draft draft, Objection objection) {
+        Subject about = objection.about();
+        if (about == null) {
+            draft.tryMove(Status.AUTHORIZED, null);
+        } else if (about.type() == Subject.Type.CHARGE) {
+            Charge charge = requireNonNull(draft.charge(about.id()));
+            draft.objections.add(new Objection(about, charge.amount(), Standing.DISMISSED));
+            Charge restated = Draft.replace(
+                    draft.charges, charge, new Charge(charge.id(), objection.amount(), false, null, charge.state()));
+            if (restated.state() == State.HELD) {
+                Charges.accept(draft, restated);
+            }
+        } else {
+            Refund refund = requireNonNull(Refunds.find(draft, about.id()));
+            draft.objections.add(new Objection(about, requireNonNull(refund.amount()), Standing.DISMISSED));
+            Draft.replace(draft.refunds, refund, refund.of(objection.amount()).in(Standing.WAITING));
+        }
+    }
+
+    private static boolean isMoot(Draft draft, Objection objection) {
+        Subject about = objection.about();
+        if (about == null) {
+            return !Charges.awaitsAuthorization(draft);
+        }
+        if (about.type() == Subject.Type.REFUND) {
+            return requireNonNull(Refunds.find(draft, about.id())).failed();
+        }
+        Charge charge = requireNonNull(draft.charge(about.id()));
+        return charge.state() == State.REVERSED || charge.amount().equals(objection.amount());
+    }
+
+    /** The reviews that should be open, not yet numbered. */
+    private static List<Review> due(Draft draft) {
+        List<Review> due = new ArrayList<>(0);
+        for (Charge charge : draft.charges) {
+            if (charge.state() == State.HELD) {
+                Hold reason =
+                        draft.status().wasPaid() ? Hold.PAID_TWICE : Hold.mismatch(charge.amount(), draft.registered);
+                due.add(new Review(0, charge.subject(), reason, charge.id(), charge.received()));
+            }
+        }
+        for (Refund refund : draft.refunds) {
+            if (refund.standing() == Standing.HELD) {
+                Charge charge = requireNonNull(draft.charge(refund.chargeId()));
+                Money amount = refund.amountOf(charge);
+                Hold reason = amount.currency().equals(charge.amount().currency())
+                        ? Hold.OVER_REFUNDED
+                        : Hold.CURRENCY_MISMATCH;
+                due.add(new Review(0, refund.subject(), reason, charge.id(), amount));
+            }
+        }
+        for (Dispute dispute : draft.disputes) {
+            if (dispute.standing() == Standing.HELD) {
+                due.add(new Review(0, dispute.subject(), Hold.CURRENCY_MISMATCH, dispute.chargeId(), dispute.stated()));
+            }
+        }
+        for (Reversal reversal : draft.reversals) {
+            if (reversal.standing() == Standing.HELD) {
+                due.add(new Review(0, reversal.subject(), Hold.CONTRADICTION, reversal.chargeId(), null));
+            }
+        }
+        for (Objection objection : draft.objections) {
+            if (objection.standing() == Standing.HELD) {
+                Subject about = objection.about();
+                Hold reason = about == null ? Hold.mismatch(objection.amount(), draft.registered) : Hold.CONTRADICTION;
+                due.add(new Review(0, objection.subject(), reason, chargeId(draft, about), objection.amount()));
+            }
+        }
+        return due;
+    }
+
+    private static @Nullable String chargeId(Draft draft, @Nullable Subject about) {
+        if (about == null) {
+            return null;
+        }
+        return about.type() == Subject.Type.CHARGE
+                ? about.id()
+                : requireNonNull(Refunds.find(draft, about.id())).chargeId();
+    }
+}

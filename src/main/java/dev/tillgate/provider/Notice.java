@@ -1,0 +1,107 @@
+package dev.tillgate.provider;
+
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.platform.Texts;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Facts about one payment, and the ways to find it. Start from {@link #about}.
+ *
+ * @param refs the PSP's ids for this payment, most specific first. The first known one decides, and the payment learns
+ *     the rest, so an id that other payments share (a renewal's subscription, a customer) must not be here
+ * @param merchantReference the merchant's own reference, or a {@code pay_} id, as the PSP echoes it. For a renewal it
+ *     finds the parent
+ * @param facts may be empty, for an event that only links ids
+ * @param parentRefs the PSP's ids of the subscription, for a renewal
+ * @param metadata what to add to the payment's metadata; the merchant's own keys win
+ */
+public record Notice(
+        Kind kind,
+        List<String> refs,
+        @Nullable String merchantReference,
+        List<Fact> facts,
+        Origin origin,
+        List<String> parentRefs,
+        Map<String, String> metadata) {
+
+    public static final int MAX_REF_LENGTH = 255;
+
+    /** Where the payment comes from if none has these refs. A payment made here takes the amount of the first charge. */
+    public enum Origin {
+        /** The merchant registers it. */
+        REGISTERED,
+        /** It is made, as a child of the subscription's first payment. */
+        RENEWAL,
+        /** For a PSP that doesn't say which: the parent's own charge if it has none yet, else a renewal. */
+        FIRST_OR_RENEWAL,
+        /** The PSP began it, so it is made, if the source is a tenant's own. */
+        PUSH
+    }
+
+    /** Null and blank refs are left out, as are those that no payment could be registered with. */
+    public static Notice about(@Nullable String... refs) {
+        return new Notice(Kind.PAYMENT, usable(refs), null, List.of(), Origin.REGISTERED, List.of(), Map.of());
+    }
+
+    public Notice stating(Fact... more) {
+        return stating(List.of(more));
+    }
+
+    public Notice stating(List<Fact> more) {
+        List<Fact> all = new ArrayList<>(facts);
+        all.addAll(more);
+        return new Notice(kind, refs, merchantReference, List.copyOf(all), origin, parentRefs, metadata);
+    }
+
+    public Notice referenced(@Nullable String reference) {
+        List<String> kept = usable(reference);
+        return new Notice(kind, refs, kept.isEmpty() ? null : kept.get(0), facts, origin, parentRefs, metadata);
+    }
+
+    public Notice ofKind(Kind other) {
+        return new Notice(other, refs, merchantReference, facts, origin, parentRefs, metadata);
+    }
+
+    public Notice renewing(@Nullable String... subscriptionRefs) {
+        return new Notice(kind, refs, merchantReference, facts, Origin.RENEWAL, usable(subscriptionRefs), metadata);
+    }
+
+    public Notice firstOrRenewing(@Nullable String... subscriptionRefs) {
+        return new Notice(
+                kind, refs, merchantReference, facts, Origin.FIRST_OR_RENEWAL, usable(subscriptionRefs), metadata);
+    }
+
+    public Notice pushed() {
+        return new Notice(kind, refs, merchantReference, facts, Origin.PUSH, parentRefs, metadata);
+    }
+
+    /** A null value adds nothing. */
+    public Notice adding(String key, @Nullable String value) {
+        if (value == null) {
+            return this;
+        }
+        Map<String, String> more = new TreeMap<>(metadata);
+        more.put(key, Texts.cut(value, MAX_REF_LENGTH));
+        return new Notice(kind, refs, merchantReference, facts, origin, parentRefs, Collections.unmodifiableMap(more));
+    }
+
+    private static List<String> usable(@Nullable String... refs) {
+        List<String> kept = new ArrayList<>(refs.length);
+        for (String ref : refs) {
+            String trimmed = ref == null ? "" : Texts.trim(ref);
+            if (!trimmed.isEmpty()
+                    && trimmed.length() <= MAX_REF_LENGTH
+                    && !Texts.hasControls(trimmed)
+                    && !kept.contains(trimmed)) {
+                kept.add(trimmed);
+            }
+        }
+        return List.copyOf(kept);
+    }
+}

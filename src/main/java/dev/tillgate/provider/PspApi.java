@@ -1,0 +1,47 @@
+package dev.tillgate.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLEncoder;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+
+/** An adapter's only way out: guarded, timed, retried and budgeted for its source. Redirects are never followed. */
+public interface PspApi {
+    /**
+     * Makes a call that is safe to repeat, and blocks until it is answered.
+     *
+     * @throws PspUnavailable on a network failure, a 429, a 5xx, an open breaker or a spent budget
+     */
+    Result send(String method, String url, Map<String, String> headers, byte[] body);
+
+    default Result get(String url, Map<String, String> headers) {
+        return send("GET", url, headers, new byte[0]);
+    }
+
+    default Result post(String url, Map<String, String> headers, byte[] body) {
+        return send("POST", url, headers, body);
+    }
+
+    /** Makes any text one path segment or query value. */
+    static String escape(String text) {
+        String escaped = URLEncoder.encode(text, UTF_8).replace("+", "%20");
+        return text.equals(".") || text.equals("..") ? escaped.replace(".", "%252E") : escaped;
+    }
+
+    static String basic(String user, String password) {
+        return "Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
+    }
+
+    /** A PSP's answer. */
+    record Result(int status, byte[] body) {
+        /** The body of a 2xx, or empty for a 404. Anything else, such as a refused key, is {@link PspUnavailable}. */
+        public Optional<byte[]> found() {
+            if (status / 100 != 2 && status != 404) {
+                throw new PspUnavailable("the PSP answered " + status);
+            }
+            return status == 404 ? Optional.empty() : Optional.of(body);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package dev.tillgate.signature;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** How a vendor signs and labels its webhooks, so that a callback passes that vendor's verifiers. */
+public record Dialect(List<Scheme> schemes, Map<String, Label> labels) {
+    public static final Dialect DEFAULT = of(Scheme.X_PAY, Scheme.STANDARD);
+
+    /** What a vendor's extra header carries. */
+    public enum Label {
+        EVENT_ID,
+        EVENT_TYPE,
+        DELIVERY_ID,
+        ATTEMPT
+    }
+
+    public static Dialect of(Scheme... schemes) {
+        return new Dialect(List.of(schemes), Map.of());
+    }
+
+    public Dialect with(String header, Label label) {
+        Map<String, Label> more = new LinkedHashMap<>(labels);
+        more.put(header, label);
+        return new Dialect(schemes, Collections.unmodifiableMap(more));
+    }
+
+    /** The headers of one attempt. The message's id is the event's. Secrets come oldest first. */
+    public Map<String, String> headers(
+            Message message, String eventType, String deliveryId, int attempt, List<String> secrets) {
+        Map<String, String> headers = new LinkedHashMap<>();
+        labels.forEach((name, label) -> headers.put(
+                name,
+                switch (label) {
+                    case EVENT_ID -> message.id();
+                    case EVENT_TYPE -> eventType;
+                    case DELIVERY_ID -> deliveryId;
+                    case ATTEMPT -> Integer.toString(attempt);
+                }));
+        schemes.forEach(scheme -> headers.putAll(scheme.sign(message, secrets)));
+        return headers;
+    }
+}
