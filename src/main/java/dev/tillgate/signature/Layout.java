@@ -12,18 +12,44 @@ import org.jspecify.annotations.Nullable;
  * @param timestampPrefix what starts the part that holds the time, or null if it holds none
  * @param signaturePrefix what starts each signature
  * @param manySignatures whether the vendor's verifiers look at more than one signature
+ * @param lenient whether a signature is also read without its prefix, or with the prefix in another case
  */
 public record Layout(
-        String separator, @Nullable String timestampPrefix, String signaturePrefix, boolean manySignatures) {
+        String separator,
+        @Nullable String timestampPrefix,
+        String signaturePrefix,
+        boolean manySignatures,
+        boolean lenient) {
     /** The signature and nothing else. */
     public static final Layout BARE = prefixed("");
 
     /** {@code t=<time>,v1=<signature>[,v1=<signature>]}. */
     public static final Layout T_V1 = new Layout(",", "t=", "v1=", true);
 
+    /** {@link #T_V1} for vendors whose verifiers read a single {@code v1}, so that a second would hide the first. */
+    public static final Layout T_V1_SINGLE = new Layout(",", "t=", "v1=", false);
+
+    public Layout(String separator, @Nullable String timestampPrefix, String signaturePrefix, boolean manySignatures) {
+        this(separator, timestampPrefix, signaturePrefix, manySignatures, false);
+    }
+
     /** One signature after a fixed text, such as {@code sha256=}. */
     public static Layout prefixed(String prefix) {
         return new Layout("", null, prefix, false);
+    }
+
+    /** Like {@link #prefixed}, for vendors whose own verifiers do without the prefix. */
+    public static Layout optionallyPrefixed(String prefix) {
+        return new Layout("", null, prefix, false, true);
+    }
+
+    List<String> signatures(String header) {
+        if (!lenient) {
+            return values(header, signaturePrefix);
+        }
+        String value = header.strip();
+        int length = signaturePrefix.length();
+        return List.of(value.regionMatches(true, 0, signaturePrefix, 0, length) ? value.substring(length) : value);
     }
 
     /** The parts of {@code header} that start with {@code prefix}, without it. */

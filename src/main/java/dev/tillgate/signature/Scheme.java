@@ -1,5 +1,6 @@
 package dev.tillgate.signature;
 
+import dev.tillgate.platform.Hashes;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param keys the ways to read a secret: verifying tries all, signing takes the first that fits
  * @param timestampHeader a header of its own for the time, if there is one
  * @param idHeader the header that fills {@code {id}}
+ * @param saltHeader the header whose value the salted key encodings mix with the secret
  */
 public record Scheme(
         String header,
@@ -26,6 +28,7 @@ public record Scheme(
         @Nullable String timestampHeader,
         boolean milliseconds,
         @Nullable String idHeader,
+        @Nullable String saltHeader,
         Freshness freshness) {
 
     public static final Scheme X_PAY =
@@ -51,6 +54,7 @@ public record Scheme(
                 null,
                 false,
                 null,
+                null,
                 Freshness.FIVE_MINUTES);
     }
 
@@ -64,7 +68,17 @@ public record Scheme(
 
     public Scheme using(Algorithm other, DigestEncoding encoding) {
         return new Scheme(
-                header, layout, template, other, keys, encoding, timestampHeader, milliseconds, idHeader, freshness);
+                header,
+                layout,
+                template,
+                other,
+                keys,
+                encoding,
+                timestampHeader,
+                milliseconds,
+                idHeader,
+                saltHeader,
+                freshness);
     }
 
     public Scheme keyedBy(KeyEncoding... encodings) {
@@ -78,32 +92,83 @@ public record Scheme(
                 timestampHeader,
                 milliseconds,
                 idHeader,
+                saltHeader,
                 freshness);
     }
 
     public Scheme timestampIn(String name) {
-        return new Scheme(header, layout, template, algorithm, keys, digest, name, milliseconds, idHeader, freshness);
+        return new Scheme(
+                header, layout, template, algorithm, keys, digest, name, milliseconds, idHeader, saltHeader, freshness);
     }
 
     public Scheme inMilliseconds() {
         return new Scheme(
-                header, layout, template, algorithm, keys, digest, timestampHeader, true, idHeader, freshness);
+                header,
+                layout,
+                template,
+                algorithm,
+                keys,
+                digest,
+                timestampHeader,
+                true,
+                idHeader,
+                saltHeader,
+                freshness);
     }
 
     public Scheme idIn(String name) {
         return new Scheme(
-                header, layout, template, algorithm, keys, digest, timestampHeader, milliseconds, name, freshness);
+                header,
+                layout,
+                template,
+                algorithm,
+                keys,
+                digest,
+                timestampHeader,
+                milliseconds,
+                name,
+                saltHeader,
+                freshness);
+    }
+
+    public Scheme saltIn(String name) {
+        return new Scheme(
+                header,
+                layout,
+                template,
+                algorithm,
+                keys,
+                digest,
+                timestampHeader,
+                milliseconds,
+                idHeader,
+                name,
+                freshness);
     }
 
     public Scheme fresh(Freshness other) {
         return new Scheme(
-                header, layout, template, algorithm, keys, digest, timestampHeader, milliseconds, idHeader, other);
+                header,
+                layout,
+                template,
+                algorithm,
+                keys,
+                digest,
+                timestampHeader,
+                milliseconds,
+                idHeader,
+                saltHeader,
+                other);
     }
 
     /** The key that signing would use; empty if the secret suits none of this scheme's encodings. */
     public Optional<byte[]> key(String secret) {
+        return key(secret, "");
+    }
+
+    private Optional<byte[]> key(String secret, String salt) {
         for (KeyEncoding encoding : keys) {
-            Optional<byte[]> key = encoding.key(secret);
+            Optional<byte[]> key = encoding.key(secret, salt);
             if (key.isPresent()) {
                 return key;
             }
@@ -116,10 +181,14 @@ public record Scheme(
         String timestamp = Long.toString(
                 milliseconds ? message.at().toEpochMilli() : message.at().getEpochSecond());
         List<byte[]> signed = template.fill(timestamp, message.id(), message.url(), message.body());
+        // A salt is sent in the clear, so it need only vary. Deriving it keeps signing pure.
+        String salt = saltHeader == null
+                ? ""
+                : Hashes.sha256Hex(message.id() + timestamp).substring(0, 32);
         List<String> signatures = new ArrayList<>(2);
         for (String secret : layout.manySignatures() ? secrets : secrets.subList(0, 1)) {
-            byte[] key =
-                    key(secret).orElseThrow(() -> new IllegalArgumentException("the secret does not suit " + header));
+            byte[] key = key(secret, salt)
+                    .orElseThrow(() -> new IllegalArgumentException("the secret does not suit " + header));
             signatures.add(digest.encode(algorithm.sign(key, signed)));
         }
         Map<String, String> headers = new LinkedHashMap<>();
@@ -128,6 +197,9 @@ public record Scheme(
         }
         if (timestampHeader != null) {
             headers.put(timestampHeader, timestamp);
+        }
+        if (saltHeader != null) {
+            headers.put(saltHeader, salt);
         }
         headers.put(header, layout.write(timestamp, signatures));
         return headers;
@@ -143,13 +215,14 @@ public record Scheme(
         boolean timed = template.uses("{timestamp}");
         String timestamp = timed ? timestamp(headers) : "";
         String id = idHeader != null && template.uses("{id}") ? headers.get(idHeader) : "";
-        List<String> offered = layout.values(value, layout.signaturePrefix());
-        if (timestamp == null || id == null || offered.isEmpty() || offered.size() > MAX_SIGNATURES) {
+        String salt = saltHeader == null ? "" : headers.get(saltHeader);
+        List<String> offered = layout.signatures(value);
+        if (timestamp == null || id == null || salt == null || offered.isEmpty() || offered.size() > MAX_SIGNATURES) {
             return Optional.of(Rejection.MALFORMED_HEADER);
         }
         List<byte[]> signatures = new ArrayList<>(offered.size());
         offered.forEach(text -> digest.decode(text).ifPresent(signatures::add));
-        if (!signedByAny(secrets, template.fill(timestamp, id, url, body), signatures)) {
+        if (!signedByAny(secrets, salt, template.fill(timestamp, id, url, body), signatures)) {
             return Optional.of(Rejection.INVALID_SIGNATURE);
         }
         return timed ? freshness.check(instant(timestamp), arrivedAt) : Optional.empty();
@@ -160,10 +233,10 @@ public record Scheme(
         return Optional.ofNullable(timestamp(headers)).map(this::instant);
     }
 
-    private boolean signedByAny(List<String> secrets, List<byte[]> message, List<byte[]> signatures) {
+    private boolean signedByAny(List<String> secrets, String salt, List<byte[]> message, List<byte[]> signatures) {
         for (String secret : secrets) {
             for (KeyEncoding encoding : keys) {
-                Optional<byte[]> key = encoding.key(secret);
+                Optional<byte[]> key = encoding.key(secret, salt);
                 if (key.isPresent() && algorithm.verifies(key.get(), message, signatures)) {
                     return true;
                 }
