@@ -21,7 +21,7 @@ class VectorsTest {
     private static final String SECRET = "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw";
     private static final String BODY = "{\"test\": 2432232314}";
 
-    /** The vector that the Standard Webhooks libraries test with. */
+    /** The vector published by the Standard Webhooks project. */
     @Test
     void standardWebhooksVectorIsReproduced() {
         Message message = new Message(

@@ -1,0 +1,161 @@
+package dev.tillgate.provider.ninjapay;
+
+import dev.tillgate.lifecycle.DisputeStatus;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.SubscriptionStatus;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Effect;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Pointers;
+import dev.tillgate.provider.SchemeProvider;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The object of one event. An intent's id is its charge's. */
+record Event(Payload object, Instant at, Account account) {
+    private static final Pointers INTENT = Pointers.of("/payment_intent", "/payment_intent_id");
+    private static final Pointers REASON = Pointers.of("/failure_reason", "/cancellation_reason", "/reason");
+    private static final Set<String> NEVER_PAID = Set.of("EXPIRED", "CANCELED", "SETTLEMENT_FAILED");
+
+    static boolean countsTotals(Account account) {
+        return account.setting("refunds_from").filter("intent"::equals).isPresent();
+    }
+
+    List<Notice> notices(String type) {
+        return switch (type) {
+            case "payment_intent.utxo_observed", "payment_intent.settlement_confirmed" ->
+                own(Kind.PAYMENT, Effect.PROCESSING);
+            case "payment_intent.paid", "payment_intent.succeeded" -> own(Kind.PAYMENT, Effect.SUCCEEDED);
+            case "payment_intent.settlement_failed" -> own(Kind.PAYMENT, Effect.FAILED);
+            case "payment_intent.canceled" -> own(Kind.PAYMENT, Effect.CANCELED);
+            case "payment_intent.expired" -> own(Kind.PAYMENT, Effect.EXPIRED);
+            case "payment_intent.refunded" -> refundedIntent();
+            case "transfer.created" -> own(Kind.PAYOUT, Effect.PROCESSING);
+            case "transfer.paid" -> own(Kind.PAYOUT, Effect.SUCCEEDED);
+            case "transfer.failed" -> own(Kind.PAYOUT, Effect.FAILED);
+            case "transfer.reversed" -> own(Kind.PAYOUT, Effect.REVERSED);
+            case "refund.created", "refund.updated" -> refund(status());
+            case "refund.succeeded" -> refund("SUCCEEDED");
+            case "refund.failed", "refund.canceled" -> refund("FAILED");
+            case "charge.dispute.created", "charge.dispute.updated" -> dispute(DisputeStatus.OPENED);
+            case "charge.dispute.funds_reinstated" -> dispute(DisputeStatus.WON);
+            case "charge.dispute.funds_withdrawn" -> dispute(DisputeStatus.LOST);
+            case "charge.dispute.closed" -> closedDispute();
+            case "invoice.paid" -> invoice();
+            case "customer.subscription.created", "customer.subscription.updated" -> subscription(status());
+            case "customer.subscription.deleted" -> subscription("CANCELED");
+            default -> List.of();
+        };
+    }
+
+    private List<Notice> own(Kind kind, Effect effect) {
+        return List.of(about().ofKind(kind).stating(effect.facts(id(), () -> money("/amount"), reason())));
+    }
+
+    private List<Notice> refundedIntent() {
+        List<Fact> facts = new ArrayList<>();
+        if (object.has("/amount") && !NEVER_PAID.contains(status())) {
+            facts.add(new Fact.Succeeded(id(), money("/amount")));
+        }
+        // The same money is reported by refund.succeeded, so only one of the two may count.
+        if (countsTotals(account)) {
+            facts.add(new Fact.RefundedSoFar(id(), money("/amount_refunded")));
+        }
+        return SchemeProvider.stating(about(), facts);
+    }
+
+    private List<Notice> refund(String status) {
+        if (countsTotals(account) || !Set.of("SUCCEEDED", "FAILED", "CANCELED").contains(status)) {
+            return List.of();
+        }
+        String intent = INTENT.text(object);
+        return List.of(Notice.about(intent)
+                .stating(
+                        status.equals("SUCCEEDED")
+                                ? new Fact.Refunded(id(), intent, money("/amount"), reason())
+                                : new Fact.RefundFailed(id(), intent, optionalAmount(), reason())));
+    }
+
+    private List<Notice> closedDispute() {
+        return switch (status()) {
+            case "WON", "WARNING_CLOSED" -> dispute(DisputeStatus.WON);
+            case "LOST", "CHARGE_REFUNDED" -> dispute(DisputeStatus.LOST);
+            default -> List.of(); // Its twin, funds_reinstated or funds_withdrawn, tells the outcome.
+        };
+    }
+
+    private List<Notice> dispute(DisputeStatus verdict) {
+        String intent = INTENT.text(object);
+        // Closing by refund makes a refund too, and the money must not leave twice.
+        Money amount = status().equals("CHARGE_REFUNDED") ? new Money(0, currency()) : optionalAmount();
+        return List.of(Notice.about(intent)
+                .stating(new Fact.Disputed(
+                        id(), intent, verdict, amount, reason(), object.optionalTime("/due_by"), at)));
+    }
+
+    /** Without its intent, a first invoice could not be told from a renewal of a payment that is already paid. */
+    private List<Notice> invoice() {
+        String intent = INTENT.optionalText(object);
+        if (intent == null) {
+            return List.of();
+        }
+        Money paid = money(Pointers.of("/amount_paid", "/total", "/amount").in(object));
+        Notice notice = Notice.about(intent, id()).referenced(reference()).stating(new Fact.Succeeded(intent, paid));
+        return List.of(object.has("/subscription") ? notice.firstOrRenewing(object.text("/subscription")) : notice);
+    }
+
+    private List<Notice> subscription(String status) {
+        SubscriptionStatus standing =
+                switch (status) {
+                    case "ACTIVE" -> SubscriptionStatus.ACTIVE;
+                    case "PAST_DUE" -> SubscriptionStatus.PAST_DUE;
+                    case "CANCELED" -> SubscriptionStatus.CANCELED;
+                    case "UNPAID" -> SubscriptionStatus.REVOKED;
+                    default -> null;
+                };
+        return standing == null
+                ? List.of()
+                : List.of(about().stating(new Fact.SubscriptionChanged(id(), standing, reason(), at)));
+    }
+
+    /** An invoice's intent may be a renewal's, which the reference would make a second charge of the parent. */
+    private Notice about() {
+        return Notice.about(id()).referenced(object.has("/invoice") ? null : reference());
+    }
+
+    private @Nullable String reference() {
+        return object.at("/metadata").member(account.referenceKey()).optionalText("");
+    }
+
+    private @Nullable Money optionalAmount() {
+        return object.has("/amount") ? money("/amount") : null;
+    }
+
+    private Money money(String pointer) {
+        return Money.ofMajor(object.decimal(pointer), currency());
+    }
+
+    /** USDC is the only currency that NinjaPay documents. On a payment in any other, this is held for review. */
+    private String currency() {
+        return object.textOr("/currency", "USDC");
+    }
+
+    private @Nullable String reason() {
+        return REASON.optionalText(object);
+    }
+
+    private String status() {
+        return object.textOr("/status", "").toUpperCase(Locale.ROOT);
+    }
+
+    private String id() {
+        return object.text("/id");
+    }
+}

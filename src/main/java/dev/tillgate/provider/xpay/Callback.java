@@ -1,0 +1,135 @@
+package dev.tillgate.provider.xpay;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tillgate.lifecycle.Amount;
+import dev.tillgate.lifecycle.DisputeStatus;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.SubscriptionStatus;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Unreadable;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One callback of either form. However many charges the upstream payment has, here it is one, named by its id. */
+record Callback(Payload body, String event, Instant receivedAt) {
+    private static final List<String> PASSED_ON =
+            List.of("polar_subscription_id", "current_period_end", "polar_event_type");
+    private static final long MAX_SEQUENCE = 1_000_000;
+
+    List<Notice> notices(String referenceKey) {
+        List<Fact> facts = facts();
+        if (facts.isEmpty()) {
+            return List.of();
+        }
+        boolean payout = event.startsWith("payout.") || body.is("/kind", "payout");
+        Notice notice = Notice.about(paymentId())
+                .ofKind(payout ? Kind.PAYOUT : Kind.PAYMENT)
+                .stating(facts);
+        for (String key : PASSED_ON) {
+            notice = notice.adding(key, body.optionalText("/metadata/" + key));
+        }
+        String reference = body.has("/reference")
+                ? body.optionalText("/reference")
+                : body.at("/metadata").member(referenceKey).optionalText("");
+        if (!body.has("/parent_id")) {
+            return List.of(notice.referenced(reference));
+        }
+        // A renewal carries its parent's reference, which must not lead its refunds to the parent.
+        return List.of(
+                event.equals("payment.succeeded")
+                        ? notice.referenced(reference).renewing(body.text("/parent_id"))
+                        : notice);
+    }
+
+    private List<Fact> facts() {
+        String reason = body.optionalText("/reason");
+        return switch (event.replaceFirst("^payout\\.", "payment.")) {
+            case "payment.processing" -> List.of(new Fact.Processing());
+            case "payment.authorized" -> List.of(new Fact.Authorized(Amount.of(amount())));
+            case "payment.succeeded", "payment.adjusted" -> List.of(success());
+            case "payment.attempt_failed" -> List.of(new Fact.AttemptFailed(body.textOr("/id", paymentId()), reason));
+            case "payment.failed" -> List.of(new Fact.Failed(reason));
+            case "payment.canceled" -> List.of(new Fact.Canceled(reason));
+            case "payment.reversed" -> List.of(new Fact.Reversed(paymentId(), reason));
+            case "refund.succeeded" -> refund(true);
+            case "refund.failed" -> refund(false);
+            case "dispute.warning" -> dispute(DisputeStatus.WARNING);
+            case "dispute.opened" -> dispute(DisputeStatus.OPENED);
+            case "dispute.won" -> dispute(DisputeStatus.WON);
+            case "dispute.lost" -> dispute(DisputeStatus.LOST);
+            case "subscription.resumed", "subscription.active" -> subscription(SubscriptionStatus.ACTIVE);
+            case "subscription.past_due" -> subscription(SubscriptionStatus.PAST_DUE);
+            case "subscription.canceled" -> subscription(SubscriptionStatus.CANCELED);
+            case "subscription.revoked" -> subscription(SubscriptionStatus.REVOKED);
+            default -> List.of();
+        };
+    }
+
+    /** The upstream gateway has already judged any difference between its amount and what it received. */
+    private Fact success() {
+        Money amount = amount();
+        Money received = new Money(body.wholeOr("/amount_received", amount.minor()), amount.currency());
+        return received.minor() < amount.minor()
+                ? new Fact.Adjusted(paymentId(), amount, received)
+                : new Fact.Succeeded(paymentId(), received, amount);
+    }
+
+    private List<Fact> refund(boolean succeeded) {
+        boolean named = body.has("/refund");
+        Money amount = named ? amountOf("/refund") : body.has("/amount") ? amount() : null;
+        if (amount == null && succeeded) {
+            throw new Unreadable("the refund states no amount");
+        }
+        // A plain callback names no refund. Its time is left out, since a second copy need not share it.
+        String id = named
+                ? body.text("/refund/id")
+                : paymentId() + ":refund" + (amount == null ? "" : ":" + amount.minor());
+        String reason = body.optionalText("/refund/reason");
+        return List.of(
+                succeeded
+                        ? new Fact.Refunded(id, paymentId(), amount, reason)
+                        : new Fact.RefundFailed(id, paymentId(), amount, reason));
+    }
+
+    private List<Fact> dispute(DisputeStatus status) {
+        return List.of(new Fact.Disputed(
+                body.text("/dispute/id"),
+                paymentId(),
+                status,
+                amountOf("/dispute"),
+                body.optionalText("/dispute/reason"),
+                body.optionalTime("/dispute/deadline"),
+                time()));
+    }
+
+    private List<Fact> subscription(SubscriptionStatus status) {
+        String id = body.textOr("/subscription/id", body.textOr("/metadata/polar_subscription_id", paymentId()));
+        return List.of(new Fact.SubscriptionChanged(id, status, body.optionalText("/subscription/reason"), time()));
+    }
+
+    /** Events of one commit share a timestamp, so the sequence breaks the tie. */
+    private Instant time() {
+        return requireNonNullElse(body.optionalTime("/timestamp"), receivedAt)
+                .plusMillis(Math.max(0, Math.min(body.wholeOr("/sequence", 0), MAX_SEQUENCE)));
+    }
+
+    private @Nullable Money amountOf(String object) {
+        return body.has(object + "/amount")
+                ? body.minorUnits(
+                        object + "/amount", body.has(object + "/currency") ? object + "/currency" : "/currency")
+                : null;
+    }
+
+    private Money amount() {
+        return body.minorUnits("/amount", "/currency");
+    }
+
+    private String paymentId() {
+        return body.text("/payment_id");
+    }
+}

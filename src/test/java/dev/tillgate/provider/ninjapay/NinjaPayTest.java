@@ -1,0 +1,144 @@
+package dev.tillgate.provider.ninjapay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.SubscriptionStatus;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.SignedContract;
+import dev.tillgate.provider.WebhookRequest;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class NinjaPayTest extends SignedContract {
+    private static final String PAID = intent("paid", "'status':'PAID'");
+    private static final String REFUND = child("refund.succeeded", "1.25", "SUCCEEDED");
+
+    NinjaPayTest() {
+        super("ninjapay");
+    }
+
+    @Override
+    protected Map<String, String> headers(String body) {
+        return Map.of("X-NinjaPay-Signature", timeAndV1(body));
+    }
+
+    @Override
+    protected Money registered() {
+        return new Money(7_250_000, "USDC");
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return signed(PAID);
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return signed(event("account.updated", ""));
+    }
+
+    private static String event(String type, String object) {
+        return "{'id':'evt_1','type':'%s','created':1797760000,'livemode':true,'data':{'object':{%s}}}"
+                .formatted(type, object);
+    }
+
+    private static String intent(String verb, String more) {
+        return event(
+                "payment_intent." + verb,
+                "'id':'pi_1','amount':'7.250000','currency':'USDC','metadata':{'reference':'o-1'}," + more);
+    }
+
+    private static String child(String type, String amount, String status) {
+        return event(
+                type,
+                "'id':'x_1','payment_intent':'pi_1','amount':'%s','currency':'USDC','status':'%s'"
+                        .formatted(amount, status));
+    }
+
+    @Test
+    void paidAndSucceededAreOneChargeAndSettlementIsNotYetOne() {
+        String settled = intent("settlement_confirmed", "'status':'SETTLEMENT_CONFIRMED'");
+        assertThat(after(settled)).isEqualTo("processing 0 0 0");
+        assertThat(inEveryOrder(settled, PAID, intent("succeeded", "'status':'CLAIMED'")))
+                .isEqualTo("succeeded 7250000 0 0");
+        assertThat(notice(intent("expired", "'status':'EXPIRED'")).facts()).containsExactly(Fact.Canceled.EXPIRED);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"refund", "intent"})
+    void aRefundReportedBothWaysCountsOnce(String from) {
+        assertThat(inEveryOrder(
+                        configured("{'refunds_from':'" + from + "'}"),
+                        REFUND,
+                        intent("refunded", "'amount_refunded':'1.25'")))
+                .isEqualTo("succeeded 7250000 1250000 0");
+    }
+
+    @Test
+    void aPendingRefundDoesNotCountAndACanceledOneIsTakenBack() {
+        assertIgnored(child("refund.created", "1.25", "PENDING"));
+        assertThat(inEveryOrder(PAID, REFUND, child("refund.canceled", "1.25", "CANCELED")))
+                .isEqualTo("succeeded 7250000 0 0");
+    }
+
+    @Test
+    void returningAFailedSettlementPaysNothing() {
+        assertIgnored(intent("refunded", "'status':'SETTLEMENT_FAILED','amount_refunded':'7.25'"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "LOST,funds_withdrawn,7250000",
+        "WON,funds_reinstated,0",
+        "WARNING_CLOSED,funds_reinstated,0",
+        "CHARGE_REFUNDED,funds_withdrawn,0"
+    })
+    void onlyALostDisputeIsChargedBackSinceOneClosedByRefundHasItsRefund(String status, String twin, long chargedBack) {
+        assertThat(inEveryOrder(
+                        PAID,
+                        child("charge.dispute.created", "7.25", "NEEDS_RESPONSE"),
+                        child("charge.dispute.closed", "7.25", status),
+                        child("charge.dispute." + twin, "7.25", status)))
+                .isEqualTo("succeeded 7250000 0 " + chargedBack);
+    }
+
+    @Test
+    void anInvoiceMakesTheRenewalAndItsIntentCannotReachTheParent() {
+        Notice invoice = notice(event(
+                "invoice.paid", "'id':'in_1','payment_intent':'pi_1','subscription':'sub_1','amount_paid':'7.25'"));
+        Notice intent = notice(intent("paid", "'invoice':'in_1'"));
+        assertThat(invoice.parentRefs()).containsExactly("sub_1");
+        assertThat(intent.merchantReference()).isNull();
+        assertThat(summary(List.of(invoice, intent))).isEqualTo("succeeded 7250000 0 0");
+    }
+
+    @Test
+    void aDeletedSubscriptionIsCanceled() {
+        assertThat(notice(event("customer.subscription.deleted", "'id':'sub_1'"))
+                        .facts())
+                .containsExactly(new Fact.SubscriptionChanged(
+                        "sub_1", SubscriptionStatus.CANCELED, null, Instant.ofEpochSecond(1797760000)));
+    }
+
+    @Test
+    void aTestEventPaysNoLivePayment() {
+        assertOtherMode(account(), PAID.replace("true", "false"));
+    }
+
+    @Test
+    void paymentsAndTransfersCanBeRehearsed() {
+        assertThat(rehearsed(account(), Kind.PAYMENT))
+                .containsExactly("Processing", "Succeeded", "Failed", "Canceled", "Refunded", "Disputed");
+        assertThat(rehearsed(configured("{'refunds_from':'intent'}"), Kind.PAYMENT))
+                .contains("RefundedSoFar");
+        assertThat(rehearsed(account(), Kind.PAYOUT)).containsExactly("Processing", "Succeeded", "Failed");
+    }
+}

@@ -1,0 +1,76 @@
+package dev.tillgate.provider.requestmoney;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.SignedContract;
+import dev.tillgate.provider.WebhookRequest;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RequestMoneyTest extends SignedContract {
+    RequestMoneyTest() {
+        super("request-money");
+    }
+
+    @Override
+    protected Map<String, String> headers(String body) {
+        return Map.of("X-Webhook-Signature", timeAndV1(body));
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return signed(updated("completed"));
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return signed(updated("under_review"));
+    }
+
+    private static String updated(String status) {
+        return "{'event':'operation_updated','data':{'referenceId':'q1','userReferenceId':'u1','amount':29.0,'currency':'USD','status':'%s'}}"
+                .formatted(status);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "pending,initiated",
+        "COMPLETED,succeeded",
+        "failed,failed",
+        "canceled,canceled",
+        "cancelled,canceled",
+        "expired,canceled"
+    })
+    void theDefaultTableHoldsTheUsualEndings(String status, String outcome) {
+        assertThat(after(updated(status))).startsWith(outcome);
+        assertThat(inEveryOrder(updated(status), updated("completed"))).isEqualTo("succeeded 2900 0 0");
+    }
+
+    @Test
+    void anErrorChangesNoStatus() {
+        assertIgnored(updated("failed").replace("operation_updated", "operation_error"), "{'event':'operation_error'}");
+    }
+
+    @Test
+    void theEventIdIsAHeaderAndAUserIsNoOrder() {
+        assertThat(provider()
+                        .read(request(Map.of("x-webhook-delivery-id", "d1"), json(updated("completed"))), account())
+                        .eventKey())
+                .isEqualTo("d1");
+        assertThat(read(updated("completed")).eventKey()).isNull();
+        assertThat(notice(updated("completed")).merchantReference()).isNull();
+    }
+
+    @Test
+    void aSourceAmendsTheTable() {
+        Account account = configured("{'statuses':{'paid_out':'succeeded','Completed':'processing'}}");
+        assertThat(after(account, updated("completed"))).startsWith("processing");
+        assertThat(after(account, updated("paid_out"))).startsWith("succeeded");
+        assertThat(rehearsed(account, Kind.PAYMENT)).containsExactly("Processing", "Succeeded", "Failed", "Canceled");
+        assertRefused(configured("{'statuses':{'paid':'done'}}"), "config.statuses.paid");
+    }
+}

@@ -1,0 +1,126 @@
+package dev.tillgate.provider.xpay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.SubscriptionStatus;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.SignedContract;
+import dev.tillgate.provider.WebhookRequest;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class XPayTest extends SignedContract {
+    private static final String PAID = envelope("payment.succeeded", "'amount_received':2900");
+
+    XPayTest() {
+        super("x-pay");
+    }
+
+    @Override
+    protected Map<String, String> headers(String body) {
+        return Map.of("X-PAY-Timestamp", "" + SECONDS, "X-PAY-Signature", stamped(body));
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return signed(PAID);
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return signed("{'event':'webhook.test','id':'evt_1'}");
+    }
+
+    private static String plain(String event, int amount, int second) {
+        return ("{'event':'%s','payment_id':'p1','amount':%d,'currency':'USD','provider_ref':'sub_shared',"
+                        + "'timestamp':'2026-12-20T11:00:0%dZ','metadata':{'reference':'o-1','polar_subscription_id':'s1'}}")
+                .formatted(event, amount, second);
+    }
+
+    private static String envelope(String event, String more) {
+        return ("{'id':'evt_1','event':'%s','payment_id':'pay_1','reference':'o-1','livemode':true,'amount':2900,"
+                        + "'currency':'USD','timestamp':'2026-12-20T11:00:00.000Z',%s}")
+                .formatted(event, more);
+    }
+
+    private static String refund(String status, String id, int amount) {
+        return envelope(
+                "refund." + status,
+                "'refund':{'id':'%s','amount':%d,'currency':'USD','charge_id':'ch_upstream'}".formatted(id, amount));
+    }
+
+    @Test
+    void aPlainCallbackIsFoundByItsPaymentIdAndPassesItsEnrichmentOn() {
+        Notice notice = notice(plain("payment.succeeded", 2900, 0));
+        assertThat(notice.refs()).containsExactly("p1");
+        assertThat(notice.merchantReference()).isEqualTo("o-1");
+        assertThat(notice.metadata()).isEqualTo(Map.of("polar_subscription_id", "s1"));
+        assertThat(after(plain("payment.succeeded", 2800, 0))).isEqualTo("initiated 0 0 0 amount-mismatch");
+    }
+
+    @Test
+    void aPlainRefundSentAgainWithAnotherTimeCountsOnce() {
+        assertThat(inEveryOrder(
+                        plain("payment.succeeded", 2900, 0),
+                        plain("refund.succeeded", 500, 1),
+                        plain("refund.succeeded", 500, 2),
+                        plain("refund.succeeded", 700, 3)))
+                .isEqualTo("succeeded 2900 1200 0");
+    }
+
+    @Test
+    void refundsAndDisputesAttachWhateverTheUpstreamChargeIsCalled() {
+        assertThat(inEveryOrder(
+                        PAID,
+                        refund("succeeded", "r1", 500),
+                        refund("succeeded", "r2", 500),
+                        refund("failed", "r2", 500),
+                        envelope("dispute.lost", "'dispute':{'id':'d1','amount':1000,'charge_id':'ch_upstream'}")))
+                .isEqualTo("succeeded 2900 500 1000");
+    }
+
+    @Test
+    void whatTheUpstreamGatewayReceivedIsCarriedOver() {
+        assertThat(inEveryOrder(PAID, envelope("payment.adjusted", "'amount_received':2000")))
+                .isEqualTo("succeeded 2000 0 0");
+        assertThat(inEveryOrder(PAID, envelope("payment.adjusted", "'amount_received':3190")))
+                .isEqualTo("succeeded 3190 0 0");
+        assertThat(inEveryOrder(PAID, envelope("payment.reversed", "'amount_received':0")))
+                .isEqualTo("reversed 0 0 0");
+    }
+
+    @Test
+    void onlyARenewalsSuccessLeadsToItsParent() {
+        Notice renewal = notice(envelope("payment.succeeded", "'parent_id':'pay_0'"));
+        assertThat(renewal.origin()).isEqualTo(Notice.Origin.RENEWAL);
+        assertThat(renewal.parentRefs()).containsExactly("pay_0");
+        assertThat(notice(envelope("payment.reversed", "'parent_id':'pay_0'")).merchantReference())
+                .isNull();
+    }
+
+    @Test
+    void theSequenceOrdersSubscriptionEventsThatShareATime() {
+        Notice due = notice(envelope("subscription.past_due", "'sequence':2,'subscription':{'id':'s1'}"));
+        Notice resumed = notice(envelope("subscription.resumed", "'sequence':3,'subscription':{'id':'s1'}"));
+        assertThat(fold(registered(), List.of(resumed, due))
+                        .ledger()
+                        .subscription()
+                        .status())
+                .isEqualTo(SubscriptionStatus.ACTIVE);
+    }
+
+    @Test
+    void reviewsRelayedEventsAndTheOtherModeChangeNothing() {
+        assertIgnored(
+                envelope("payment.review_required", "'review':{'id':'rev_1'}"), "{'event':'custom.payment.succeeded'}");
+        assertOtherMode(inTestMode(account()), PAID);
+    }
+
+    @Test
+    void everySceneCanBeRehearsed() {
+        assertThat(rehearsed(account(), Kind.PAYOUT))
+                .containsExactly("Processing", "Authorized", "Succeeded", "Failed", "Canceled", "Refunded", "Disputed");
+    }
+}
