@@ -1,0 +1,75 @@
+package dev.tillgate.provider;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The GET calls of one look-up, and the replies that they gather. */
+public final class Inquiry {
+    // Far more than one payment has; a PSP that keeps saying "more" must not hold a worker for ever.
+    private static final int MAX_PAGES = 20;
+
+    private final PspApi api;
+    private final String base;
+    private final Map<String, String> headers;
+    private final List<LookUp.Reply> replies = new ArrayList<>();
+
+    public Inquiry(PspApi api, String base, Map<String, String> headers) {
+        this.api = api;
+        this.base = base;
+        this.headers = headers;
+    }
+
+    public static Inquiry bearing(String token, PspApi api, String base) {
+        return new Inquiry(api, base, Map.of("Authorization", "Bearer " + token));
+    }
+
+    /** Refuses a reply that is about something else than was asked. */
+    public static Payload about(LookUp.Reply reply, Payload object, String idPointer) {
+        if (!object.is(idPointer, reply.subject())) {
+            throw new Unreadable("the reply's " + idPointer + " is not the one that was asked about");
+        }
+        return object;
+    }
+
+    /** Asks for one object, and keeps the reply. The path's {@code {}} stands for the subject. Empty for a 404. */
+    public Optional<Payload> fetch(String type, String subject, String path) {
+        return keep(type, subject, get(subject, path));
+    }
+
+    /**
+     * Asks for each page of a list. One that the key may not read counts as empty, so that a narrow key still finds
+     * the payment.
+     *
+     * @param next what to append to the path for the page after this one, or null if it is the last
+     */
+    public List<Payload> pages(String type, String subject, String path, Function<Payload, @Nullable String> next) {
+        List<Payload> pages = new ArrayList<>();
+        String cursor = "";
+        while (cursor != null && pages.size() < MAX_PAGES) {
+            PspApi.Result result = get(subject, path + cursor);
+            Optional<Payload> page = result.status() == 403 ? Optional.empty() : keep(type, subject, result);
+            page.ifPresent(pages::add);
+            cursor = page.isPresent() ? next.apply(page.get()) : null;
+        }
+        return pages;
+    }
+
+    public List<LookUp.Reply> replies() {
+        return List.copyOf(replies);
+    }
+
+    private PspApi.Result get(String subject, String path) {
+        return api.get(base + path.replace("{}", PspApi.escape(subject)), headers);
+    }
+
+    private Optional<Payload> keep(String type, String subject, PspApi.Result result) {
+        return result.found().map(body -> {
+            replies.add(new LookUp.Reply(type, subject, body));
+            return Payload.parse(body);
+        });
+    }
+}

@@ -1,0 +1,169 @@
+package dev.tillgate.provider.stripe;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.auto.service.AutoService;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Rehearsal;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.Setup.Field;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Dialect;
+import dev.tillgate.signature.Layout;
+import dev.tillgate.signature.Scheme;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Stripe: payment intents, Checkout Sessions, subscriptions and payouts. */
+@AutoService(Provider.class)
+public final class Stripe implements Provider {
+    static final Scheme SCHEME = Scheme.hmac("Stripe-Signature", Layout.T_V1, "{timestamp}.{body}");
+
+    private static final Setup SETUP = new Setup(
+            "Stripe",
+            "The endpoint's signing secret, whsec_ included",
+            List.of(Field.optional(
+                    "api_key", Setup.Type.TEXT, "A secret or restricted key with read access, for look-ups")),
+            List.of(
+                    Field.choice(
+                            "refunds_from",
+                            "Which events report refunds: refund.*, or charge.refunded",
+                            "refund",
+                            "charge"),
+                    Field.optional(
+                            "ugx_decimals",
+                            Setup.Type.NUMBER,
+                            "The decimals in Stripe's UGX amounts: 2 (default) or 0")),
+            List.of(
+                    "payment_intent.succeeded",
+                    "payment_intent.processing",
+                    "payment_intent.payment_failed",
+                    "payment_intent.amount_capturable_updated",
+                    "payment_intent.canceled",
+                    "checkout.session.completed",
+                    "checkout.session.async_payment_succeeded",
+                    "checkout.session.async_payment_failed",
+                    "checkout.session.expired",
+                    "charge.refunded",
+                    "charge.refund.updated",
+                    "refund.created",
+                    "refund.updated",
+                    "refund.failed",
+                    "charge.dispute.created",
+                    "charge.dispute.updated",
+                    "charge.dispute.closed",
+                    "radar.early_fraud_warning.created",
+                    "invoice.paid",
+                    "invoice.payment_failed",
+                    "invoice_payment.paid",
+                    "customer.subscription.updated",
+                    "customer.subscription.deleted"),
+            "The payment intent (pi_…), Checkout Session (cs_…), invoice (in_…), subscription (sub_…) or payout (po_…)");
+
+    @Override
+    public String name() {
+        return "stripe";
+    }
+
+    @Override
+    public Setup setup() {
+        return SETUP;
+    }
+
+    @Override
+    public void check(Account account) {
+        if (!List.of("0", "2").contains(account.setting("ugx_decimals").orElse("2"))) {
+            throw account.settings().invalid("ugx_decimals", "must be 0 or 2.");
+        }
+    }
+
+    @Override
+    public Optional<Scheme> scheme(Account account) {
+        return Optional.of(SCHEME);
+    }
+
+    @Override
+    public Reading read(WebhookRequest request, Account account) {
+        Payload event = request.json();
+        String id = event.optionalText("/id");
+        String type = event.text("/type");
+        if (event.is("/livemode", String.valueOf(!account.live()))) {
+            return Reading.otherMode(id, type);
+        }
+        if (event.is("/object", "v2.core.event")) {
+            return Reading.ignored(id, type);
+        }
+        Instant at = requireNonNullElse(event.optionalTime("/created"), request.receivedAt());
+        return Reading.of(id, type, notices(type, event.at("/data/object"), account, at));
+    }
+
+    @Override
+    public Optional<LookUp> lookUp(Account account) {
+        return account.credential("api_key").map(key -> new StripeLookUp(account));
+    }
+
+    @Override
+    public Optional<Dialect> dialect() {
+        return Optional.of(Dialect.of(SCHEME));
+    }
+
+    @Override
+    public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
+        return new StripeRehearsal(rehearsal, account).request();
+    }
+
+    /** The type says what happened, so an object that omits its status is still read. */
+    private static List<Notice> notices(String type, Payload object, Account account, Instant at) {
+        Sales sales = new Sales(account);
+        Aftermath aftermath = new Aftermath(account);
+        Billing billing = new Billing(account);
+        return switch (type) {
+            case "payment_intent.succeeded" -> sales.intent(object, object.textOr("/status", "succeeded"));
+            case "payment_intent.processing" -> sales.intent(object, "processing");
+            case "payment_intent.canceled" -> sales.intent(object, "canceled");
+            case "payment_intent.payment_failed" -> sales.intent(object, Sales.DECLINED);
+            case "payment_intent.amount_capturable_updated" ->
+                sales.intent(object, object.textOr("/status", "requires_capture"));
+            case "payment_intent.requires_action", "payment_intent.partially_funded" ->
+                sales.intent(object, "requires_action");
+            case "charge.succeeded", "charge.captured" -> sales.charge(object, object.textOr("/status", "succeeded"));
+            case "charge.refunded" -> sales.charge(object, "refunded");
+            case "charge.pending" -> sales.charge(object, "pending");
+            case "charge.failed" -> sales.charge(object, "failed");
+            case "charge.expired" -> sales.charge(object, "expired");
+            case "checkout.session.completed" -> sales.session(object, object.textOr("/payment_status", "unpaid"));
+            case "checkout.session.async_payment_succeeded" -> sales.session(object, "paid");
+            case "checkout.session.async_payment_failed" -> sales.session(object, "failed");
+            case "checkout.session.expired" -> sales.session(object, "expired");
+            case "refund.created", "refund.updated", "charge.refund.updated" ->
+                aftermath.refund(object, object.text("/status"));
+            case "refund.failed" -> aftermath.refund(object, "failed");
+            case "charge.dispute.created",
+                    "charge.dispute.updated",
+                    "charge.dispute.closed",
+                    "charge.dispute.funds_withdrawn",
+                    "charge.dispute.funds_reinstated" -> aftermath.dispute(object, at);
+            case "radar.early_fraud_warning.created" -> aftermath.fraudWarning(object, at);
+            case "invoice.paid", "invoice.payment_succeeded" -> billing.paidInvoice(object);
+            case "invoice.payment_failed" -> billing.declinedInvoice(object);
+            case "invoice.voided" -> billing.voidedInvoice(object);
+            case "invoice_payment.paid" -> billing.invoicePayment(object);
+            case "customer.subscription.created",
+                    "customer.subscription.updated",
+                    "customer.subscription.paused",
+                    "customer.subscription.resumed" -> billing.subscription(object, object.text("/status"), at);
+            case "customer.subscription.deleted" ->
+                billing.subscription(object, object.textOr("/status", "canceled"), at);
+            case "payout.paid" -> sales.payout(object, "paid");
+            case "payout.created", "payout.updated", "payout.failed", "payout.canceled" ->
+                sales.payout(object, object.text("/status"));
+            default -> List.of();
+        };
+    }
+}

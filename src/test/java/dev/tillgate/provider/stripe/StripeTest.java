@@ -1,0 +1,346 @@
+package dev.tillgate.provider.stripe;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static dev.tillgate.provider.PspStory.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.stripe.net.Webhook;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.LoopbackPsp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.PspUnavailable;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Unreadable;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Message;
+import java.security.GeneralSecurityException;
+import java.time.Clock;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class StripeTest extends ProviderContract {
+    private static final String SECRET = "whsec_stripe";
+    private static final Money PRICE = new Money(2900, "USD");
+    private static final String INTENT =
+            "{id:'pi_1', status:'succeeded', amount:2900, amount_received:2900, currency:'usd', latest_charge:'ch_1'}";
+    private static final String CHARGE =
+            "{id:'ch_1', payment_intent:'pi_1', captured:true, amount_captured:2900, currency:'usd', amount_refunded:%d}";
+    private static final String SESSION =
+            "{id:'cs_1', status:'complete', payment_status:'%s', payment_intent:'pi_1', amount_total:2900, currency:'usd'}";
+    private static final String REFUND = "{id:'%s', payment_intent:'pi_1', amount:%d, currency:'usd', status:'%s'}";
+    private static final String INVOICE = """
+            {id:'%s', billing_reason:'%s', status:'paid', amount_paid:2900, currency:'usd',
+             parent:{subscription_details:{subscription:'sub_1', metadata:{reference:'order-1'}}}}""";
+    private static final String JOIN =
+            "{invoice:'%s', payment:{payment_intent:'%s'}, amount_paid:2900, currency:'usd'}";
+
+    private final Stripe stripe = new Stripe();
+    private Account account = account(SECRET);
+
+    @Override
+    protected Provider provider() {
+        return stripe;
+    }
+
+    @Override
+    protected Account account() {
+        return account;
+    }
+
+    @Override
+    protected Account stranger() {
+        return account("whsec_other");
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return event("payment_intent.succeeded", INTENT, 0);
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return event("payment_intent.teleported", INTENT, 0);
+    }
+
+    @Test
+    void stripesOwnLibraryAcceptsTheDialect() throws Exception {
+        String body = "{\"name\":\"Crème\"}";
+        Map<String, String> headers = stripe.dialect()
+                .orElseThrow()
+                .headers(
+                        new Message("evt_1", NOW, "", body.getBytes(UTF_8)),
+                        "x",
+                        "dlv_1",
+                        1,
+                        List.of("whsec_old", SECRET));
+        assertThat(Webhook.Signature.verifyHeader(
+                        body, headers.get("Stripe-Signature"), SECRET, 300, Clock.fixed(NOW, ZoneOffset.UTC)))
+                .isTrue();
+    }
+
+    @Test
+    void oneSaleReportedThreeWaysIsOneChargeWhicheverIdWasRegistered() {
+        for (String ref : List.of("cs_1", "pi_1")) {
+            assertThat(PspStory.inEveryOrder(
+                            ref,
+                            PRICE,
+                            says("checkout.session.completed", SESSION.formatted("paid")),
+                            says("payment_intent.succeeded", INTENT),
+                            says("charge.succeeded", CHARGE.formatted(0))))
+                    .allSatisfy(story -> assertThat(story.events()).containsExactly("payment.succeeded"));
+        }
+    }
+
+    @Test
+    void anUnpaidSessionAndAnUncapturedChargePayNothing() {
+        assertThat(endings("cs_1", PRICE, says("checkout.session.completed", SESSION.formatted("unpaid"))))
+                .containsExactly("processing");
+        String hold =
+                "{id:'ch_1', payment_intent:'pi_1', captured:false, amount:2900, amount_captured:0, currency:'usd'}";
+        assertThat(endings("pi_1", PRICE, says("charge.succeeded", hold))).containsExactly("authorized");
+        assertThat(endings("pi_1", PRICE, says("charge.succeeded", hold), says("charge.refunded", hold)))
+                .containsExactly("canceled");
+    }
+
+    @Test
+    void taxMatchesButADiscountOrAFreeTrialIsHeld() {
+        String session =
+                "{id:'cs_1', payment_status:'paid', payment_intent:'pi_1', amount_subtotal:2900, amount_total:%d, currency:'usd'}";
+        assertThat(endings(
+                        "cs_1",
+                        PRICE,
+                        says("checkout.session.completed", session.formatted(3480)),
+                        says("payment_intent.succeeded", INTENT.replace("2900", "3480"))))
+                .containsExactly("succeeded 3480");
+        for (int total : new int[] {2000, 0}) {
+            assertThat(endings("cs_1", PRICE, says("checkout.session.completed", session.formatted(total))))
+                    .containsExactly("initiated held amount-mismatch");
+        }
+    }
+
+    @Test
+    void aDeclineReportedByIntentAndChargeIsToldOnceAndLeavesThePaymentOpen() {
+        PspStory story = PspStory.of(
+                "pi_1",
+                PRICE,
+                says("payment_intent.payment_failed", "{id:'pi_1', latest_charge:'ch_0'}"),
+                says("charge.failed", "{id:'ch_0', payment_intent:'pi_1'}"),
+                says("payment_intent.succeeded", INTENT));
+        assertThat(story.events()).containsExactly("payment.attempt_failed", "payment.succeeded");
+    }
+
+    @Test
+    void refundsCountFromOneKindOfEventOnly() {
+        Supplier<List<String>> outcome = () -> endings(
+                "pi_1",
+                PRICE,
+                says("charge.refunded", CHARGE.formatted(500)),
+                says("charge.refunded", CHARGE.formatted(1200)),
+                says("refund.created", REFUND.formatted("re_1", 500, "succeeded")),
+                says("refund.created", REFUND.formatted("re_2", 700, "succeeded")),
+                says("refund.failed", REFUND.formatted("re_2", 700, "failed")));
+        assertThat(outcome.get()).containsExactly("succeeded 2900 refunded 500");
+        account = account(SECRET, json("{refunds_from:'charge'}"), Map.of());
+        assertThat(outcome.get()).containsExactly("succeeded 2900 refunded 1200");
+    }
+
+    @Test
+    void aDisputeThatNamesOnlyTheChargeFindsThePaymentAndTheLaterVerdictStands() {
+        String dispute = "{id:'dp_1', charge:'ch_1', amount:2900, currency:'usd', status:'%s'}";
+        List<Notice> paid = says("payment_intent.succeeded", INTENT);
+        List<Notice> lost = says("charge.dispute.closed", dispute.formatted("lost"));
+        assertThat(endings("pi_1", PRICE, paid, lost)).containsExactly("succeeded 2900 charged back 2900");
+        assertThat(endings(
+                        "pi_1",
+                        PRICE,
+                        paid,
+                        lost,
+                        notices(stripe.read(event("charge.dispute.closed", dispute.formatted("won"), 60), account))))
+                .containsExactly("succeeded 2900");
+    }
+
+    @Test
+    void aSubscriptionsFirstInvoiceIsOneChargeWhicheverIdWasRegistered() {
+        for (String ref : Arrays.asList("cs_1", "sub_1", "in_1", null)) {
+            assertThat(PspStory.inEveryOrder(
+                            ref,
+                            PRICE,
+                            says(
+                                    "checkout.session.completed",
+                                    "{id:'cs_1', payment_status:'paid', invoice:'in_1', subscription:'sub_1', amount_total:2900, currency:'usd'}"),
+                            says("invoice.paid", INVOICE.formatted("in_1", "subscription_create")),
+                            says("invoice_payment.paid", JOIN.formatted("in_1", "pi_1")),
+                            says("payment_intent.succeeded", INTENT),
+                            says("refund.created", REFUND.formatted("re_1", 500, "succeeded"))))
+                    .allSatisfy(story ->
+                            assertThat(story.events()).containsExactly("payment.succeeded", "refund.succeeded"));
+        }
+    }
+
+    @Test
+    void aRenewalIsAPaymentOfItsOwnAndKeepsItsRefund() {
+        assertThat(endings(
+                        "sub_1",
+                        PRICE,
+                        says("invoice.paid", INVOICE.formatted("in_0", "subscription_create")),
+                        says("invoice.paid", INVOICE.formatted("in_1", "subscription_cycle")),
+                        says("invoice_payment.paid", JOIN.formatted("in_1", "pi_1")),
+                        says(
+                                "payment_intent.succeeded",
+                                INTENT.replace("}", ", invoice:'in_1', metadata:{reference:'order-1'}}")),
+                        says("refund.created", REFUND.formatted("re_1", 500, "succeeded"))))
+                .containsExactly("succeeded 2900, renewal succeeded 2900 refunded 500");
+    }
+
+    @Test
+    void anInvoiceMarkedPaidByHandBringsNoMoney() {
+        assertThat(says("invoice.paid", "{id:'in_1', amount_paid:2900, currency:'usd', paid_out_of_band:true}"))
+                .isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "past_due,false,past_due",
+        "active,true,canceled",
+        "canceled,false,canceled",
+        "canceled,true,revoked",
+        "unpaid,false,revoked"
+    })
+    void aSubscriptionsStatusIsAnnounced(String status, boolean scheduled, String event) {
+        List<Notice> changed = says(
+                "customer.subscription.updated",
+                "{id:'sub_1', status:'%s', cancel_at_period_end:%s}".formatted(status, scheduled));
+        assertThat(PspStory.of("sub_1", PRICE, changed).events()).containsExactly("subscription." + event);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ISK,50000,500,2",
+        "MGA,500,50000,2",
+        "UGX,50000,500,2",
+        "UGX,500,500,0",
+        "JPY,500,500,2",
+        "KWD,500,500,2"
+    })
+    void stripesUnitsBecomeIsoOnes(String currency, String sent, long minor, int ugx) {
+        account = account(SECRET, json("{ugx_decimals:" + ugx + "}"), Map.of());
+        assertThat(endings(
+                        "pi_1",
+                        new Money(minor, currency),
+                        says(
+                                "payment_intent.succeeded",
+                                INTENT.replace("2900", sent).replace("usd", currency))))
+                .containsExactly("succeeded " + minor);
+    }
+
+    @Test
+    void aReturnedPayoutEndsReversedInEitherOrder() {
+        List<Notice> paid = says("payout.paid", "{id:'po_1', amount:2900, currency:'usd'}");
+        List<Notice> failed = says("payout.failed", "{id:'po_1', status:'failed'}");
+        assertThat(new PspStory(Kind.PAYOUT, "po_1", PRICE)
+                        .hear(paid)
+                        .hear(failed)
+                        .ending())
+                .isEqualTo("reversed");
+        assertThat(new PspStory(Kind.PAYOUT, "po_1", PRICE)
+                        .hear(failed)
+                        .hear(paid)
+                        .ending())
+                .isEqualTo("reversed");
+    }
+
+    @Test
+    void theOtherModesEventsAreIgnored() {
+        Reading reading = stripe.read(
+                request(Map.of(), json("{id:'evt_1', type:'payment_intent.succeeded', livemode:false}")), account);
+        assertThat(reading).isEqualTo(Reading.otherMode("evt_1", "payment_intent.succeeded"));
+    }
+
+    @Test
+    void rehearsalsPlayOutOnOnePayment() {
+        assertThat(PspStory.rehearsed(stripe, account, "cs_1", new Money(500, "ISK")))
+                .containsExactly(
+                        "payment.processing",
+                        "payment.authorized",
+                        "payment.attempt_failed",
+                        "payment.canceled",
+                        "payment.succeeded",
+                        "refund.succeeded",
+                        "dispute.opened");
+    }
+
+    @Test
+    void aLookUpFollowsTheSessionPagesThroughRefundsAndDoesWithoutForbiddenDisputes() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on("/v1/checkout/sessions/cs_1", SESSION.formatted("paid"));
+            psp.on("/v1/payment_intents/pi_1", INTENT);
+            psp.on("/v1/refunds", "{has_more:true, data:[" + REFUND.formatted("re_1", 500, "succeeded") + "]}");
+            psp.on(
+                    "/v1/refunds?payment_intent=pi_1&limit=100&starting_after=re_1",
+                    "{data:[" + REFUND.formatted("re_2", 700, "succeeded") + "]}");
+            psp.on("/v1/disputes", 403, "{}");
+            assertThat(endings("cs_1", PRICE, psp.poll(lookUp(psp), "cs_1")))
+                    .containsExactly("succeeded 2900 refunded 1200");
+            assertThat(psp.calls().get(0).header("Authorization")).isEqualTo("Bearer sk_1");
+        }
+    }
+
+    @Test
+    void aLookUpFindsASubscriptionsFirstInvoice() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            String first = INVOICE.formatted("in_1", "subscription_create");
+            psp.on("/v1/invoices", "{data:[" + INVOICE.formatted("in_2", "subscription_cycle") + "," + first + "]}");
+            psp.on("/v1/invoices/in_1", first);
+            assertThat(endings("sub_1", PRICE, psp.poll(lookUp(psp), "sub_1"))).containsExactly("succeeded 2900");
+        }
+    }
+
+    @Test
+    void aLookUpTellsAnUnknownIdFromARefusedKeyAndFromAnotherIntent() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on("/v1/payment_intents/pi_2", INTENT);
+            psp.on("/v1/payment_intents/pi_3", 401, "{}");
+            assertThat(psp.poll(lookUp(psp), "pi_1")).isEmpty();
+            assertThatThrownBy(() -> psp.poll(lookUp(psp), "pi_2")).isInstanceOf(Unreadable.class);
+            assertThatThrownBy(() -> psp.poll(lookUp(psp), "pi_3")).isInstanceOf(PspUnavailable.class);
+        }
+    }
+
+    private LookUp lookUp(LoopbackPsp psp) {
+        return stripe.lookUp(psp.account(SECRET, Map.of("api_key", "sk_1"))).orElseThrow();
+    }
+
+    private List<Notice> says(String type, String object) {
+        return notices(stripe.read(event(type, object, 0), account));
+    }
+
+    /** Signed by stripe-java, so that the contract's checks are against Stripe's own code. */
+    private static WebhookRequest event(String type, String object, int secondsLater) {
+        long t = NOW.getEpochSecond();
+        String body = json("{id:'evt_1', type:'%s', created:%d, livemode:true, data:{object:%s}}"
+                .formatted(type, t + secondsLater, object));
+        try {
+            return request(
+                    Map.of(
+                            "stripe-signature",
+                            "t=" + t + ",v1=" + Webhook.Util.computeHmacSha256(SECRET, t + "." + body) + ",v0=00"),
+                    body);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}
