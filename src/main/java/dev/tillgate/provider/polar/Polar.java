@@ -1,0 +1,149 @@
+package dev.tillgate.provider.polar;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.auto.service.AutoService;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Rehearsal;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.Setup.Field;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Dialect;
+import dev.tillgate.signature.KeyEncoding;
+import dev.tillgate.signature.Scheme;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Polar: checkouts, orders, refunds and subscriptions. Its events carry no mode; the sandbox has its own secret. */
+@AutoService(Provider.class)
+public final class Polar implements Provider {
+    // Older secrets are used as text and newer ones decoded, and the prefix doesn't tell which. Text comes first
+    // because it signs what every version of Polar's SDK accepts.
+    static final Scheme SCHEME = Scheme.STANDARD.keyedBy(KeyEncoding.TEXT, KeyEncoding.BASE64);
+
+    private static final Setup SETUP = new Setup(
+            "Polar",
+            "The endpoint's secret, prefix included",
+            List.of(Field.optional(
+                    "api_key", Setup.Type.TEXT, "An organization access token with read scopes, for look-ups")),
+            List.of(),
+            List.of(
+                    "checkout.updated",
+                    "checkout.expired",
+                    "order.paid",
+                    "order.updated",
+                    "order.refunded",
+                    "refund.created",
+                    "refund.updated",
+                    "subscription.active",
+                    "subscription.updated",
+                    "subscription.past_due",
+                    "subscription.canceled",
+                    "subscription.uncanceled",
+                    "subscription.revoked"),
+            "The checkout's id");
+
+    @Override
+    public String name() {
+        return "polar";
+    }
+
+    @Override
+    public Setup setup() {
+        return SETUP;
+    }
+
+    @Override
+    public Optional<Scheme> scheme(Account account) {
+        return Optional.of(SCHEME);
+    }
+
+    @Override
+    public Reading read(WebhookRequest request, Account account) {
+        Payload event = request.json();
+        String type = event.text("/type");
+        Payload data = event.at("/data");
+        PolarObjects objects = new PolarObjects(account);
+        List<Notice> notices =
+                switch (type) {
+                    case "checkout.created", "checkout.updated" ->
+                        List.of(objects.checkout(data, data.text("/status")));
+                    case "checkout.expired" -> List.of(objects.checkout(data, "expired"));
+                    case "order.paid" -> List.of(objects.paidOrder(data));
+                    case "order.refunded" -> List.of(objects.order(data, "refunded"));
+                    case "order.created", "order.updated" -> List.of(objects.order(data, data.text("/status")));
+                    case "refund.created", "refund.updated" -> List.of(objects.refund(data));
+                    default ->
+                        type.startsWith("subscription.")
+                                ? List.of(objects.subscription(
+                                        data,
+                                        type,
+                                        requireNonNullElse(event.optionalTime("/timestamp"), request.receivedAt())))
+                                : List.of();
+                };
+        return Reading.of(
+                request.header("webhook-id"),
+                type,
+                notices.stream()
+                        .map(it -> it.facts().isEmpty() ? it : it.adding("polar_event_type", type))
+                        .toList());
+    }
+
+    @Override
+    public Optional<LookUp> lookUp(Account account) {
+        return account.credential("api_key").map(key -> new PolarLookUp(account));
+    }
+
+    @Override
+    public Optional<Dialect> dialect() {
+        return Optional.of(Dialect.of(SCHEME));
+    }
+
+    @Override
+    public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
+        String order = "order-of-" + rehearsal.providerRef();
+        BigDecimal amount = PolarObjects.UNITS.count(rehearsal.amount());
+        ObjectNode event = Json.object().put("timestamp", rehearsal.at().toString());
+        ObjectNode data = event.putObject("data")
+                .put("id", rehearsal.providerRef())
+                .put("currency", rehearsal.amount().currency().toLowerCase(Locale.ROOT));
+        data.putObject("metadata").put(account.referenceKey(), rehearsal.reference());
+        switch (rehearsal.scene()) {
+            case PROCESSING, FAILED -> {
+                event.put("type", "checkout.updated");
+                data.put("status", rehearsal.scene() == Rehearsal.Scene.FAILED ? "failed" : "confirmed");
+            }
+            case CANCELED -> {
+                event.put("type", "checkout.expired");
+                data.put("status", "expired");
+            }
+            case SUCCEEDED -> {
+                event.put("type", "order.paid");
+                data.put("id", order)
+                        .put("checkout_id", rehearsal.providerRef())
+                        .put("status", "paid");
+                data.put("billing_reason", "purchase").put("total_amount", amount);
+            }
+            case REFUNDED -> {
+                event.put("type", "refund.created");
+                data.put("id", rehearsal.eventId())
+                        .put("order_id", order)
+                        .put("status", "succeeded")
+                        .put("amount", amount);
+            }
+            case AUTHORIZED, DISPUTED -> {
+                return Optional.empty();
+            }
+        }
+        return Optional.of(account.sign(SCHEME, rehearsal.eventId(), rehearsal.at(), Json.bytes(event)));
+    }
+}
