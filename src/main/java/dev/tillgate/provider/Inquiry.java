@@ -35,6 +35,14 @@ public final class Inquiry {
         return object;
     }
 
+    /** The query parameter that continues a list after these items; null if there are none. */
+    public static @Nullable String afterLast(String parameter, List<Payload> items) {
+        return items.isEmpty()
+                ? null
+                : "&" + parameter + "="
+                        + PspApi.escape(items.get(items.size() - 1).text("/id"));
+    }
+
     /** Asks for one object, and keeps the reply. The path's {@code {}} stands for the subject. Empty for a 404. */
     public Optional<Payload> fetch(String type, String subject, String path) {
         return keep(type, subject, get(subject, path));

@@ -39,7 +39,12 @@ record Billing(Account account) {
         Notice notice = about(invoice)
                 .stating(charged(
                         amount, link(invoice, "/payment_intent"), link(invoice, "/charge"), invoice.text("/id")));
-        return List.of(renews(invoice) ? notice.renewing(subscriptionOf(invoice)) : notice);
+        if (!renews(invoice)) {
+            return List.of(notice);
+        }
+        String subscription = subscriptionOf(invoice);
+        return List.of(
+                invoice.has("/billing_reason") ? notice.renewing(subscription) : notice.firstOrRenewing(subscription));
     }
 
     /** A renewal that fails has no payment; the subscription's own status tells of it. */

@@ -137,9 +137,6 @@ record StripeLookUp(Account account) implements LookUp {
     }
 
     private static @Nullable String next(Payload page) {
-        List<Payload> items = page.list("/data");
-        return page.is("/has_more", "true") && !items.isEmpty()
-                ? "&starting_after=" + PspApi.escape(items.get(items.size() - 1).text("/id"))
-                : null;
+        return page.is("/has_more", "true") ? Inquiry.afterLast("starting_after", page.list("/data")) : null;
     }
 }

@@ -20,9 +20,11 @@ import dev.tillgate.provider.PspUnavailable;
 import dev.tillgate.provider.Reading;
 import dev.tillgate.provider.Unreadable;
 import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Headers;
 import dev.tillgate.signature.Message;
 import java.security.GeneralSecurityException;
 import java.time.Clock;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
@@ -90,6 +92,51 @@ class StripeTest extends ProviderContract {
         assertThat(Webhook.Signature.verifyHeader(
                         body, headers.get("Stripe-Signature"), SECRET, 300, Clock.fixed(NOW, ZoneOffset.UTC)))
                 .isTrue();
+    }
+
+    @Test
+    void theVectorInStripesDotnetLibraryVerifies() {
+        String body = """
+                {
+                  "id": "evt_123",
+                  "object": "event",
+                  "account": "acct_123",
+                  "api_version": "2017-05-25",
+                  "created": 1533204620,
+                  "data": {
+                    "object": {
+                      "id": "cus_123",
+                      "object": "customer",
+                      "created": 123456789,
+                      "email": "test@stripe.com",
+                      "livemode": false,
+                      "metadata": {}
+                    }
+                  },
+                  "livemode": false,
+                  "pending_webhooks": 1,
+                  "request": {
+                    "id": "req_123",
+                    "idempotency_key": "idempotency-key-123"
+                  },
+                  "type": "customer.created"
+                }
+                """;
+        Headers headers = Headers.NONE.with(
+                "Stripe-Signature", "t=1533204620,v1=2220f87ef101a04665f11cdf770523143f875572008577fa0f20882ddb9cc3c7");
+        WebhookRequest request =
+                new WebhookRequest(headers, body.getBytes(UTF_8), "", Instant.ofEpochSecond(1533204620));
+        assertThat(stripe.verify(request, account("webhook_secret"), OFFLINE)).isEmpty();
+    }
+
+    @Test
+    void anInvoiceWithNoBillingReasonPaysAnUnpaidSubscriptionBeforeItRenews() {
+        assertThat(endings(
+                        "sub_1",
+                        PRICE,
+                        says("invoice.paid", INVOICE.formatted("in_1", "")),
+                        says("invoice.paid", INVOICE.formatted("in_2", ""))))
+                .containsExactly("succeeded 2900, renewal succeeded 2900");
     }
 
     @Test
