@@ -1,0 +1,80 @@
+package dev.tillgate.provider.paypal;
+
+import dev.tillgate.lifecycle.DisputeStatus;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Unreadable;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads refunds, reversals and disputes. Each is found through its capture or sale, never by a reference. */
+final class Returns {
+    private Returns() {}
+
+    static Notice refund(Payload refund, String status) {
+        String charge = chargeOf(refund);
+        return Notice.about(charge).stating(refundFacts(refund, status, charge));
+    }
+
+    static List<Fact> refundFacts(Payload refund, String status, @Nullable String charge) {
+        String id = refund.text("/id");
+        return switch (status) {
+            case "COMPLETED", "REFUNDED" ->
+                List.of(new Fact.Refunded(id, charge, Resource.money(refund.at("/amount"), true), null));
+            case "FAILED", "CANCELLED" ->
+                List.of(new Fact.RefundFailed(
+                        id,
+                        charge,
+                        refund.has("/amount") ? Resource.money(refund.at("/amount"), true) : null,
+                        refund.optionalText("/status_details/reason")));
+            default -> List.of();
+        };
+    }
+
+    static Notice reversal(String charge) {
+        return Notice.about(charge).stating(new Fact.Reversed(charge, null));
+    }
+
+    static String chargeOf(Payload refund) {
+        return Stream.of(
+                        Resource.parent(refund, "captures"),
+                        refund.optionalText("/sale_id"),
+                        Resource.parent(refund, "sale"),
+                        refund.optionalText("/supplementary_data/related_ids/capture_id"))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseThrow(() -> new Unreadable("the refund names neither a capture nor a sale"));
+    }
+
+    static Notice dispute(Payload dispute, String status, Instant at) {
+        String charge = dispute.text("/disputed_transactions/0/seller_transaction_id");
+        String outcome = status.equals("RESOLVED") ? dispute.textOr("/dispute_outcome/outcome_code", "") : "";
+        DisputeStatus step =
+                switch (outcome) {
+                    case "RESOLVED_BUYER_FAVOUR" -> DisputeStatus.LOST;
+                    case "RESOLVED_SELLER_FAVOUR", "CANCELED_BY_BUYER" -> DisputeStatus.WON;
+                    default ->
+                        dispute.is("/dispute_life_cycle_stage", "INQUIRY")
+                                ? DisputeStatus.WARNING
+                                : DisputeStatus.OPENED;
+                };
+        String amount = step == DisputeStatus.LOST && dispute.has("/dispute_outcome/amount_refunded")
+                ? "/dispute_outcome/amount_refunded"
+                : "/dispute_amount";
+        return Notice.about(charge)
+                .stating(new Fact.Disputed(
+                        dispute.text("/dispute_id"),
+                        charge,
+                        step,
+                        dispute.has(amount) ? Resource.money(dispute.at(amount), true) : null,
+                        outcome.isEmpty() || step == DisputeStatus.LOST || step == DisputeStatus.WON
+                                ? dispute.optionalText("/reason")
+                                : outcome,
+                        dispute.optionalTime("/seller_response_due_date"),
+                        at));
+    }
+}
