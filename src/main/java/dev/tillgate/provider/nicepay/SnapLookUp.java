@@ -1,0 +1,216 @@
+package dev.tillgate.provider.nicepay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.platform.Coded;
+import dev.tillgate.platform.Hashes;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.AccessTokens;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Inquiry;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.PspApi;
+import dev.tillgate.provider.PspUnavailable;
+import dev.tillgate.provider.Question;
+import dev.tillgate.provider.Rsa;
+import dev.tillgate.signature.Algorithm;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+
+/** SNAP's status queries. The notification is wholly unsigned, so the amount and reference are the reply's alone. */
+record SnapLookUp(Account account, AccessTokens tokens) implements LookUp {
+    private static final List<String> IDS = List.of(
+            "/originalReferenceNo",
+            "/additionalInfo/tXidVA",
+            "/virtualAccountData/paymentRequestId",
+            "/virtualAccountData/inquiryRequestId");
+    private static final List<String> AMOUNTS = List.of(
+            "/virtualAccountData/paidAmount",
+            "/virtualAccountData/totalAmount",
+            "/additionalInfo/totalAmount",
+            "/transAmount",
+            "/amount");
+    private static final List<String> REFERENCES =
+            List.of("/originalPartnerReferenceNo", "/additionalInfo/trxId", "/virtualAccountData/trxId");
+    private static final List<String> STATUSES = List.of(
+            "/latestTransactionStatus",
+            "/additionalInfo/latestTransactionStatus",
+            "/virtualAccountData/additionalInfo/latestTransactionStatus");
+
+    @Override
+    public List<Reply> ask(Question question, PspApi api, Instant now) {
+        if (question.refs().isEmpty()) {
+            return List.of();
+        }
+        String id = question.refs().get(0);
+        String hinted = question.details().get("channel");
+        Channel channel = hinted == null ? Channel.of(id) : Coded.parse(Channel.class, hinted);
+        if (hinted == null && (channel == Channel.VIRTUAL_ACCOUNT || question.reference() == null)) {
+            return List.of(); // Only a notification brings a virtual account's number.
+        }
+        byte[] body = Json.bytes(query(channel, id, question));
+        String base = Nicepay.apiBase(account);
+        return tokens.using(base, account, now, () -> token(api, base, now), token -> {
+            Optional<byte[]> reply = api.post(
+                            base + "/nicepay" + channel.queryPath(), headers(channel, token, body, now), body)
+                    .found();
+            if (reply.isPresent()
+                    && !Payload.parse(reply.get()).text("/responseCode").startsWith("200")) {
+                throw new PspUnavailable("NICEPAY refused the status query");
+            }
+            return reply.map(bytes -> new Reply(channel.code(), id, bytes)).stream()
+                    .toList();
+        });
+    }
+
+    @Override
+    public List<Notice> read(Reply reply) {
+        Payload body = reply.json();
+        String id = reply.subject();
+        Inquiry.about(reply, body, first(body, IDS));
+        boolean deposit = reply.type().equals(Channel.VIRTUAL_ACCOUNT.code());
+        boolean reversal =
+                deposit && account.setting("va_status_01").orElse("started").equals("reversal");
+        List<Fact> facts =
+                switch (body.text(first(body, STATUSES))) {
+                    case "00" -> List.of(new Fact.Succeeded(id, amount(body)));
+                    case "01" ->
+                        reversal ? List.of(new Fact.Canceled("voided"), new Fact.Reversed(id, "voided")) : List.of();
+                    // For a virtual account one manual says refunded and another expired, so after a success a person
+                    // decides.
+                    case "04" ->
+                        deposit
+                                ? List.of(Fact.Canceled.EXPIRED, new Fact.FailedOrReversed(id, "refunded or expired"))
+                                : List.of(
+                                        new Fact.Succeeded(id, amount(body)),
+                                        new Fact.RefundedSoFar(id, refunded(body)));
+                    case "05" -> List.of(Fact.Canceled.EXPIRED, new Fact.FailedOrReversed(id, "canceled"));
+                    case "06" -> List.of(new Fact.Failed(null));
+                    default -> List.of();
+                };
+        return List.of(Notice.about(id)
+                .referenced(body.optionalText(first(body, REFERENCES)))
+                .stating(facts));
+    }
+
+    private ObjectNode query(Channel channel, String id, Question question) {
+        Map<String, String> details = question.details();
+        Money registered = question.amount();
+        String reference = details.getOrDefault("reference", requireNonNullElse(question.reference(), ""));
+        ObjectNode amount = Json.object()
+                .put(
+                        "value",
+                        registered == null
+                                ? details.get("amount")
+                                : registered.major().toPlainString())
+                .put("currency", registered == null ? details.get("currency") : registered.currency());
+        ObjectNode query = Json.object();
+        if (channel == Channel.VIRTUAL_ACCOUNT) {
+            Stream.of("partnerServiceId", "customerNo", "virtualAccountNo")
+                    .forEach(name -> query.put(name, details.getOrDefault(name, "")));
+            query.put("inquiryRequestId", id)
+                    .putObject("additionalInfo")
+                    .put("trxId", reference)
+                    .put("tXidVA", id)
+                    .set("totalAmount", amount);
+            return query;
+        }
+        query.put("merchantId", account.setting("merchant_id").orElse(clientId()))
+                .put("originalReferenceNo", id)
+                .put("originalPartnerReferenceNo", reference)
+                .put(
+                        "externalStoreId",
+                        details.getOrDefault(
+                                "externalStoreId", account.setting("store_id").orElse("")))
+                .put("serviceCode", channel == Channel.QRIS ? "51" : "54");
+        if (channel == Channel.E_WALLET) {
+            query.put("subMerchantId", details.getOrDefault("subMerchantId", ""))
+                    .put("transactionDate", Snap.STAMP.format(question.createdAt()))
+                    .set("amount", amount);
+        }
+        return query;
+    }
+
+    private Map<String, String> headers(Channel channel, String token, byte[] body, Instant now) {
+        String time = Snap.STAMP.format(now);
+        String signed = String.join(":", "POST", channel.queryPath(), token, Hashes.sha256Hex(body), time);
+        byte[] signature = Algorithm.HMAC_SHA512.sign(
+                account.credential("client_secret").orElseThrow().getBytes(UTF_8), List.of(signed.getBytes(UTF_8)));
+        return Map.of(
+                "Content-Type",
+                "application/json",
+                "Authorization",
+                "Bearer " + token,
+                "X-TIMESTAMP",
+                time,
+                "X-PARTNER-ID",
+                clientId(),
+                "X-EXTERNAL-ID",
+                Long.toString(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE)),
+                "CHANNEL-ID",
+                clientId() + "01",
+                "X-SIGNATURE",
+                Base64.getEncoder().encodeToString(signature));
+    }
+
+    private AccessTokens.Token token(PspApi api, String base, Instant now) {
+        String time = Snap.STAMP.format(now);
+        Map<String, String> headers = Map.of(
+                "Content-Type",
+                "application/json",
+                "X-CLIENT-KEY",
+                clientId(),
+                "X-TIMESTAMP",
+                time,
+                "X-SIGNATURE",
+                Rsa.sign(
+                        account.credential("private_key")
+                                .flatMap(Rsa::privateKey)
+                                .orElseThrow(),
+                        clientId() + "|" + time));
+        return AccessTokens.Token.from(
+                api.post(
+                        base + "/nicepay/v1.0/access-token/b2b",
+                        headers,
+                        Json.bytes(Map.of("grantType", "client_credentials"))),
+                "/accessToken",
+                "/expiresIn",
+                now);
+    }
+
+    private String clientId() {
+        return account.credential("client_id").orElseThrow();
+    }
+
+    private static Money amount(Payload body) {
+        return body.at(first(body, AMOUNTS)).majorUnits("/value", "/currency");
+    }
+
+    /** The sum of the listed refunds; with no list, everything. */
+    private static Money refunded(Payload body) {
+        Money paid = amount(body);
+        return body.list("/refundHistory").stream()
+                .filter(refund -> refund.textOr("/refundStatus", "00").equals("00"))
+                .map(refund -> refund.decimal("/refundAmount/value"))
+                .reduce(BigDecimal::add)
+                .map(sum -> Money.ofMajor(sum, paid.currency()))
+                .orElse(paid);
+    }
+
+    /** The channels put the same thing in different places. */
+    private static String first(Payload body, List<String> pointers) {
+        return pointers.stream().filter(body::has).findFirst().orElse(pointers.get(0));
+    }
+}
