@@ -157,6 +157,31 @@
       <version>31.1.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- Only their signature code is used, which needs none of their dependencies. -->
+    <dependency>
+      <groupId>com.adyen</groupId>
+      <artifactId>adyen-java-api-library</artifactId>
+      <version>42.0.0</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.razorpay</groupId>
+      <artifactId>razorpay-java</artifactId>
+      <version>1.4.8</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>

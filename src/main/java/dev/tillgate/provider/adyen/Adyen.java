@@ -1,0 +1,167 @@
+package dev.tillgate.provider.adyen;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.auto.service.AutoService;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.platform.Hashes;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Problem;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Answer;
+import dev.tillgate.provider.Credentials;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.PspApi;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Rehearsal;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.Setup.Field;
+import dev.tillgate.provider.Unreadable;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Headers;
+import dev.tillgate.signature.KeyEncoding;
+import dev.tillgate.signature.Rejection;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Adyen's standard webhook, as JSON. Adyen has no API that reads a payment's status. */
+@AutoService(Provider.class)
+public final class Adyen implements Provider {
+    private static final Setup SETUP = new Setup(
+            "Adyen",
+            "The webhook's HMAC key, in hex",
+            List.of(
+                    Field.optional("username", Setup.Type.TEXT, "The webhook's Basic authentication user"),
+                    Field.optional("password", Setup.Type.TEXT, "The webhook's Basic authentication password")),
+            List.of(Field.choice(
+                    "capture",
+                    "Whether an authorisation is the payment, or a hold until you capture it",
+                    "automatic",
+                    "manual")),
+            List.of(
+                    "AUTHORISATION",
+                    "CAPTURE",
+                    "CAPTURE_FAILED",
+                    "CANCELLATION",
+                    "TECHNICAL_CANCEL",
+                    "CANCEL_OR_REFUND",
+                    "EXPIRE",
+                    "OFFER_CLOSED",
+                    "ORDER_CLOSED",
+                    "REFUND",
+                    "REFUND_FAILED",
+                    "REFUNDED_REVERSED",
+                    "All dispute events"),
+            "The payment's pspReference; or leave it out and use the pay_ id or your reference as merchantReference");
+
+    @Override
+    public String name() {
+        return "adyen";
+    }
+
+    @Override
+    public Setup setup() {
+        return SETUP;
+    }
+
+    @Override
+    public void check(Account account) {
+        if (KeyEncoding.HEX.key(account.secret()).isEmpty()) {
+            throw Problem.invalid("secret must be the HMAC key in hex, as Adyen shows it.");
+        }
+        Credentials.bothOrNeither(account, "username", "password");
+    }
+
+    @Override
+    public Optional<Rejection> verify(WebhookRequest request, Account account, PspApi api) {
+        List<Item> items;
+        try {
+            items = Item.all(request);
+        } catch (Unreadable e) {
+            return Optional.of(Rejection.MISSING_SIGNATURE);
+        }
+        if (items.isEmpty() || items.stream().anyMatch(item -> item.signature().isEmpty())) {
+            return Optional.of(Rejection.MISSING_SIGNATURE);
+        }
+        boolean caller = basic(account)
+                .map(expected -> Hashes.same(expected, requireNonNullElse(request.header("Authorization"), "")))
+                .orElse(true);
+        return caller && items.stream().allMatch(item -> item.isSignedByAny(account.secrets()))
+                ? Optional.empty()
+                : Optional.of(Rejection.INVALID_SIGNATURE);
+    }
+
+    @Override
+    public Reading read(WebhookRequest request, Account account) {
+        List<Item> items = Item.all(request);
+        if (items.isEmpty()) {
+            throw new Unreadable("/notificationItems is missing or empty");
+        }
+        String key = items.stream().map(Item::key).collect(Collectors.joining(","));
+        String type = items.get(0).code();
+        // The body's "live" is unsigned; the key that verified it tells the mode. The dashboard's test button uses
+        // either key.
+        if (account.live() && "true".equals(request.header("is-test-event"))) {
+            return Reading.otherMode(key, type);
+        }
+        return Reading.of(
+                key,
+                type,
+                items.stream()
+                        .flatMap(item -> new ItemReading(item, account, request.receivedAt()).notice().stream())
+                        .toList());
+    }
+
+    @Override
+    public Answer acknowledge(WebhookRequest request, Account account) {
+        return new Answer("text/plain", "[accepted]");
+    }
+
+    @Override
+    public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
+        boolean manual = ItemReading.capturesManually(account);
+        String code =
+                switch (rehearsal.scene()) {
+                    case PROCESSING -> null;
+                    case AUTHORIZED -> manual ? "AUTHORISATION" : null;
+                    case SUCCEEDED -> manual ? "CAPTURE" : "AUTHORISATION";
+                    case FAILED -> "AUTHORISATION";
+                    case CANCELED -> manual ? "CANCELLATION" : "EXPIRE";
+                    case REFUNDED -> "REFUND";
+                    case DISPUTED -> "NOTIFICATION_OF_CHARGEBACK";
+                };
+        if (code == null || rehearsal.kind() != Kind.PAYMENT) {
+            return Optional.empty();
+        }
+        boolean original = code.equals("AUTHORISATION");
+        ObjectNode item = Json.object()
+                .put("eventCode", code)
+                .put("success", String.valueOf(rehearsal.scene() != Rehearsal.Scene.FAILED))
+                .put("pspReference", original ? rehearsal.providerRef() : rehearsal.eventId())
+                .put("originalReference", original ? null : rehearsal.providerRef())
+                .put("merchantAccountCode", "Rehearsal")
+                .put("merchantReference", rehearsal.reference())
+                .put("eventDate", rehearsal.at().toString());
+        item.putObject("amount")
+                .put("value", Item.UNITS.count(rehearsal.amount()))
+                .put("currency", rehearsal.amount().currency());
+        item.putObject("additionalData")
+                .put("hmacSignature", new Item(Payload.parse(Json.bytes(item))).sign(account.secret()));
+        ObjectNode body = Json.object().put("live", String.valueOf(account.live()));
+        body.putArray("notificationItems").addObject().set("NotificationRequestItem", item);
+        Headers headers = Headers.NONE.with("Content-Type", "application/json");
+        return Optional.of(new WebhookRequest(
+                basic(account).map(it -> headers.with("Authorization", it)).orElse(headers),
+                Json.bytes(body),
+                "",
+                rehearsal.at()));
+    }
+
+    private static Optional<String> basic(Account account) {
+        return account.credential("username")
+                .map(user -> PspApi.basic(user, account.credential("password").orElse("")));
+    }
+}

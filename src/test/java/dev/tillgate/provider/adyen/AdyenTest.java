@@ -1,0 +1,244 @@
+package dev.tillgate.provider.adyen;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static dev.tillgate.provider.PspStory.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.adyen.util.HMACValidator;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Headers;
+import dev.tillgate.signature.Rejection;
+import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AdyenTest extends ProviderContract {
+    private static final String KEY = "0123456789ABCDEF".repeat(4);
+    private static final Money PRICE = new Money(2900, "USD");
+
+    private final Adyen adyen = new Adyen();
+    private Account account = account(KEY);
+
+    @Override
+    protected Provider provider() {
+        return adyen;
+    }
+
+    @Override
+    protected Account account() {
+        return account;
+    }
+
+    @Override
+    protected Account stranger() {
+        return account("FF".repeat(32));
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return batch(item("P1::Shop:order-1:2900:USD:AUTHORISATION:true"));
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return batch(item("P2:P1:Shop:order-1:2900:USD:RECURRING_CONTRACT:true"));
+    }
+
+    @Override
+    protected WebhookRequest tampered() {
+        return request(Map.of(), new String(good().body(), UTF_8).replace("2900", "2901"));
+    }
+
+    @Test
+    void theVectorInAdyensJavaLibraryShowsThatNothingIsEscaped() {
+        ObjectNode item = item("ZVWN7D3WSMK2WN82::AntoniStroinski:x:1000:EUR:AUTHORISATION:true")
+                .put("merchantReference", "\\:/\\/slashes are fun");
+        item.putObject("additionalData").put("hmacSignature", "CZErGCNQaSsxbaQfZaJlakqo7KPP+mIa8a+wx3yNs9A=");
+        assertThat(adyen.verify(
+                        batch(item),
+                        account("74F490DD33F7327BAECC88B2947C011FC02D014A473AAA33A8EC93E4DC069174"),
+                        OFFLINE))
+                .isEmpty();
+        assertThat(adyen.acknowledge(batch(item), account).body()).isEqualTo("[accepted]");
+    }
+
+    @Test
+    void oneForgedItemSinksTheBatchAndAColonCannotShiftTheFields() {
+        ObjectNode honest = item("P1::Shop:order-1:2900:USD:AUTHORISATION:true");
+        assertThat(adyen.verify(batch(honest, honest.deepCopy().put("pspReference", "P2")), account, OFFLINE))
+                .contains(Rejection.INVALID_SIGNATURE);
+        assertThat(adyen.verify(batch(), account, OFFLINE)).contains(Rejection.MISSING_SIGNATURE);
+        ObjectNode shifted = honest.deepCopy().put("merchantAccountCode", "Shop:cheap");
+        shifted.putObject("additionalData")
+                .put("hmacSignature", sign("P1::Shop:cheap:order-1:2900:USD:AUTHORISATION:true"));
+        assertThat(adyen.verify(batch(shifted), account, OFFLINE)).contains(Rejection.INVALID_SIGNATURE);
+    }
+
+    @Test
+    void theUnsignedSessionIdCountsOnlyUnderBasicAuthentication() {
+        ObjectNode item = item("P1::Shop:other:2900:USD:AUTHORISATION:true");
+        item.withObjectProperty("additionalData").put("checkoutSessionId", "CS1");
+        assertThat(notices(adyen.read(batch(item), account)).get(0).refs()).containsExactly("P1");
+        account = account(KEY, "{}", Map.of("username", "u", "password", "p"));
+        assertThat(notices(adyen.read(batch(item), account)).get(0).refs()).containsExactly("P1", "CS1");
+        assertThat(adyen.verify(good(), account, OFFLINE)).isPresent();
+        assertThat(adyen.verify(
+                        new WebhookRequest(Headers.NONE.with("Authorization", "Basic dTpw"), good().body(), "", NOW),
+                        account,
+                        OFFLINE))
+                .isEmpty();
+    }
+
+    @Test
+    void aRefusalOrAnAbandonedAttemptNeverClosesTheOrder() {
+        assertThat(endings(
+                        null,
+                        PRICE,
+                        says("P1", "", 2900, "AUTHORISATION:false"),
+                        says("P0", "", 2900, "OFFER_CLOSED:true")))
+                .containsExactly("initiated");
+        assertThat(endings(
+                        null,
+                        PRICE,
+                        says("P1", "", 2900, "AUTHORISATION:false"),
+                        authorised(),
+                        says("C1", "P1", 2900, "CAPTURE:true")))
+                .containsExactly("succeeded 2900");
+    }
+
+    @Test
+    void aSecondAuthorisationIsHeldAndRefundingItLeavesTheOrderPaid() {
+        PspStory story = PspStory.of(null, PRICE, authorised(), says("P2", "", 2900, "AUTHORISATION:true"));
+        assertThat(story.ending()).isEqualTo("succeeded 2900 held paid-twice");
+        assertThat(story.hear(says("R1", "P2", 2900, "REFUND:true")).ending()).isEqualTo("succeeded 2900");
+    }
+
+    @Test
+    void withManualCaptureAnAuthorisationIsAHold() {
+        account = account(KEY, json("{capture:'manual'}"), Map.of());
+        assertThat(endings(null, PRICE, authorised(), says("C0", "P1", 2900, "CAPTURE:false")))
+                .containsExactly("authorized");
+        assertThat(endings(null, PRICE, authorised(), says("X1", "P1", 2900, "CANCELLATION:true")))
+                .containsExactly("canceled");
+        assertThat(endings(
+                        null,
+                        PRICE,
+                        authorised(),
+                        says("C1", "P1", 2900, "CAPTURE:true"),
+                        says("P1", "", 2900, "EXPIRE:true")))
+                .containsExactly("succeeded 2900");
+        assertThat(PspStory.rehearsed(adyen, account, "P1", PRICE))
+                .containsExactly(
+                        "payment.authorized",
+                        "payment.attempt_failed",
+                        "payment.canceled",
+                        "payment.succeeded",
+                        "refund.succeeded",
+                        "dispute.opened");
+    }
+
+    @Test
+    void failuresThatArriveAsSuccessesTakeTheMoneyBack() {
+        assertThat(endings("P1", PRICE, authorised(), says("C1", "P1", 2900, "CAPTURE_FAILED:true")))
+                .containsExactly("reversed");
+        assertThat(endings("P1", PRICE, authorised(), says("X1", "P1", 2900, "CANCELLATION:true")))
+                .containsExactly("reversed");
+        assertThat(endings(
+                        "P1",
+                        PRICE,
+                        authorised(),
+                        says("R1", "P1", 500, "REFUND:true"),
+                        says("R2", "P1", 700, "REFUND:true"),
+                        says("R2", "P1", 700, "REFUND_FAILED:true")))
+                .containsExactly("succeeded 2900 refunded 500");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"D1", "P1"})
+    void aDisputeCountsOnceWhicheverReferenceItsLaterEventsCarry(String reference) {
+        assertThat(endings(
+                        "P1",
+                        PRICE,
+                        authorised(),
+                        says("D1", "P1", 2900, "CHARGEBACK:true"),
+                        says(reference, "", 2900, "CHARGEBACK_REVERSED:true"),
+                        says(reference, "", 2900, "SECOND_CHARGEBACK:true")))
+                .containsExactly("succeeded 2900 charged back 2900");
+    }
+
+    @Test
+    void anOrderPaidInPartsSucceedsOnceItCloses() {
+        ObjectNode order = item("O1::Shop:order-1:2900:USD:ORDER_CLOSED:true");
+        order.withObjectProperty("additionalData")
+                .put("order-1-pspReference", "P1")
+                .put("order-2-pspReference", "P2");
+        assertThat(endings(
+                        null,
+                        PRICE,
+                        says("P1", "", 900, "AUTHORISATION:true"),
+                        says("P2", "", 2000, "AUTHORISATION:true"),
+                        notices(adyen.read(batch(order), account))))
+                .allMatch(ending -> ending.startsWith("succeeded 2900"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ISK,50000,500", "CLP,50000,500", "IDR,500,50000", "CVE,500,50000"})
+    void adyensUnitsBecomeIsoOnes(String currency, int sent, long minor) {
+        Reading reading =
+                adyen.read(batch(item("P1::Shop:x:" + sent + ":" + currency + ":AUTHORISATION:true")), account);
+        assertThat(endings("P1", new Money(minor, currency), notices(reading))).containsExactly("succeeded " + minor);
+    }
+
+    private List<Notice> authorised() {
+        return notices(adyen.read(good(), account));
+    }
+
+    private List<Notice> says(String id, String original, int amount, String codeAndSuccess) {
+        return notices(adyen.read(
+                batch(item(id + ":" + original + ":Shop:order-1:" + amount + ":USD:" + codeAndSuccess)), account));
+    }
+
+    /** An item from its signed text. */
+    private static ObjectNode item(String signed) {
+        return Json.read(
+                json("""
+                {pspReference:'%s', originalReference:'%s', merchantAccountCode:'%s', merchantReference:'%s',
+                 amount:{value:%s, currency:'%s'}, eventCode:'%s', success:'%s', additionalData:{hmacSignature:'%s'}}""".formatted((Object[]) (signed + ":" + sign(signed)).split(":", -1))), ObjectNode.class);
+    }
+
+    private static String sign(String text) {
+        try {
+            return new HMACValidator().calculateHMAC(text, KEY);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** It claims to be a test event, which a live source must not believe. */
+    private static WebhookRequest batch(ObjectNode... items) {
+        return request(
+                Map.of(),
+                Json.text(Map.of(
+                        "live",
+                        "false",
+                        "notificationItems",
+                        Stream.of(items)
+                                .map(item -> Map.of("NotificationRequestItem", item))
+                                .toList())));
+    }
+}
