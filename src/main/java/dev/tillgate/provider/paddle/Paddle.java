@@ -1,0 +1,148 @@
+package dev.tillgate.provider.paddle;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.auto.service.AutoService;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Rehearsal;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Dialect;
+import dev.tillgate.signature.Layout;
+import dev.tillgate.signature.Scheme;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Paddle Billing. Its events carry no mode; the sandbox has its own secret. */
+@AutoService(Provider.class)
+public final class Paddle implements Provider {
+    // Five minutes, not the five seconds of Paddle's Node SDK, which a little clock skew would break.
+    static final Scheme SCHEME =
+            Scheme.hmac("Paddle-Signature", new Layout(";", "ts=", "h1=", true), "{timestamp}:{body}");
+
+    private static final Setup SETUP = new Setup(
+            "Paddle Billing",
+            "The notification destination's secret key",
+            List.of(Setup.Field.optional(
+                    "api_key", Setup.Type.TEXT, "A key that can read transactions and adjustments, for look-ups")),
+            List.of(),
+            List.of(
+                    "transaction.paid",
+                    "transaction.completed",
+                    "transaction.payment_failed",
+                    "transaction.canceled",
+                    "adjustment.created",
+                    "adjustment.updated",
+                    "subscription.created",
+                    "subscription.updated",
+                    "subscription.activated",
+                    "subscription.past_due",
+                    "subscription.paused",
+                    "subscription.resumed",
+                    "subscription.canceled"),
+            "The transaction's id (txn_…)");
+
+    @Override
+    public String name() {
+        return "paddle";
+    }
+
+    @Override
+    public Setup setup() {
+        return SETUP;
+    }
+
+    @Override
+    public Optional<Scheme> scheme(Account account) {
+        return Optional.of(SCHEME);
+    }
+
+    @Override
+    public Reading read(WebhookRequest request, Account account) {
+        Payload event = request.json();
+        String type = event.text("/event_type");
+        Payload data = event.at("/data");
+        String status = data.textOr("/status", type.substring(type.indexOf('.') + 1));
+        Instant at = requireNonNullElse(event.optionalTime("/occurred_at"), request.receivedAt());
+        Entities entities = new Entities(account);
+        return Reading.of(
+                event.optionalText("/event_id"),
+                type,
+                switch (type) {
+                    case "transaction.paid", "transaction.completed" -> entities.payment(data, status);
+                    case "transaction.payment_failed" -> entities.transaction(data, Entities.DECLINED);
+                    case "transaction.created",
+                            "transaction.ready",
+                            "transaction.billed",
+                            "transaction.past_due",
+                            "transaction.canceled",
+                            "transaction.updated",
+                            "transaction.revised" -> entities.transaction(data, status);
+                    case "adjustment.created", "adjustment.updated" -> Entities.adjustment(data, at);
+                    default -> type.startsWith("subscription.") ? entities.subscription(data, status, at) : List.of();
+                });
+    }
+
+    @Override
+    public Optional<LookUp> lookUp(Account account) {
+        return account.credential("api_key").map(key -> new PaddleLookUp(account));
+    }
+
+    @Override
+    public Optional<Dialect> dialect() {
+        return Optional.of(Dialect.of(SCHEME));
+    }
+
+    @Override
+    public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
+        String type =
+                switch (rehearsal.scene()) {
+                    case PROCESSING, AUTHORIZED -> null;
+                    case SUCCEEDED -> "transaction.completed";
+                    case FAILED -> "transaction.payment_failed";
+                    case CANCELED -> "transaction.canceled";
+                    case REFUNDED, DISPUTED -> "adjustment.created";
+                };
+        if (type == null) {
+            return Optional.empty();
+        }
+        String id = rehearsal.eventId();
+        String amount = Long.toString(rehearsal.amount().minor());
+        ObjectNode event = Json.object()
+                .put("event_id", "evt_" + id)
+                .put("event_type", type)
+                .put("occurred_at", rehearsal.at().toString());
+        ObjectNode data =
+                event.putObject("data").put("currency_code", rehearsal.amount().currency());
+        if (type.equals("adjustment.created")) {
+            data.put("id", "adj_" + id)
+                    .put("transaction_id", rehearsal.providerRef())
+                    .put("status", "approved");
+            data.put("action", rehearsal.scene() == Rehearsal.Scene.REFUNDED ? "refund" : "chargeback")
+                    .putObject("totals")
+                    .put("total", amount);
+        } else {
+            data.put("id", rehearsal.providerRef())
+                    .put("origin", "api")
+                    .putObject("details")
+                    .putObject("totals")
+                    .put("grand_total", amount);
+            data.putObject("custom_data").put(account.referenceKey(), rehearsal.reference());
+            if (rehearsal.scene() == Rehearsal.Scene.FAILED) {
+                data.putArray("payments")
+                        .addObject()
+                        .put("payment_attempt_id", id)
+                        .put("status", "error")
+                        .put("error_code", "declined");
+            }
+        }
+        return Optional.of(account.sign(SCHEME, id, rehearsal.at(), Json.bytes(event)));
+    }
+}
