@@ -1,0 +1,194 @@
+package dev.tillgate.provider.razorpay;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static dev.tillgate.provider.PspStory.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.razorpay.RazorpayException;
+import com.razorpay.Utils;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.JdkHmac;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.LoopbackPsp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Question;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Message;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class RazorpayTest extends ProviderContract {
+    private static final String SECRET = "chosen";
+    private static final Money PRICE = new Money(2900, "USD");
+    private static final String PAYMENT =
+            "{id:'%s', status:'%s', order_id:'order_1', amount:2900, currency:'USD', notes:[], captured:%s}";
+    private static final String CAPTURED = "payment:{entity:" + PAYMENT.formatted("pay_1", "captured", "'1'") + "}";
+    private static final String REFUND = "{id:'%s', payment_id:'pay_1', amount:500, currency:'USD', status:'%s'}";
+
+    private final Razorpay razorpay = new Razorpay();
+
+    @Override
+    protected Provider provider() {
+        return razorpay;
+    }
+
+    @Override
+    protected Account account() {
+        return account(SECRET);
+    }
+
+    @Override
+    protected Account stranger() {
+        return account("other");
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return event("payment.captured", CAPTURED);
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return event("payment.downtime.started", CAPTURED);
+    }
+
+    @Test
+    void theVectorInRazorpaysNodeSdkVerifiesAndItsJavaSdkAcceptsTheDialect() throws RazorpayException {
+        String body = "{\"a\":1,\"b\":2,\"c\":{\"d\":3}}";
+        WebhookRequest vector = request(
+                Map.of("x-razorpay-signature", "2fe04e22977002e6c7cb553adab8b460cb9e2a4970d5953cb27a8472752e3bbc"),
+                body);
+        assertThat(razorpay.verify(vector, account("123456"), OFFLINE)).isEmpty();
+        Map<String, String> headers = razorpay.dialect()
+                .orElseThrow()
+                .headers(new Message("evt_1", NOW, "", vector.body()), "x", "dlv_1", 1, List.of(SECRET));
+        assertThat(Utils.verifyWebhookSignature(body, headers.get("X-Razorpay-Signature"), SECRET))
+                .isTrue();
+        assertThat(headers).containsEntry("X-Razorpay-Event-Id", "evt_1");
+    }
+
+    @Test
+    void aReplayUnderANewEventIdIsStillARepeat() {
+        WebhookRequest replay =
+                new WebhookRequest(good().headers().with("x-razorpay-event-id", "new"), good().body(), "", NOW);
+        assertThat(razorpay.read(replay, account())).isEqualTo(razorpay.read(good(), account()));
+    }
+
+    @Test
+    void aFailedPaymentCanBeCapturedAndThePaidOrderIsTheSameCharge() {
+        for (String ref : Arrays.asList("order_1", "pay_1", null)) {
+            assertThat(endings(
+                            ref,
+                            PRICE,
+                            says(
+                                    "payment.failed",
+                                    "payment:{entity:" + PAYMENT.formatted("pay_1", "failed", false) + "}"),
+                            says("payment.captured", CAPTURED),
+                            says("order.paid", CAPTURED + ", order:{entity:{id:'order_1', receipt:'order-1'}}")))
+                    .containsExactly("succeeded 2900");
+        }
+    }
+
+    @Test
+    void theRefundOfAnUncapturedPaymentIsACancellation() {
+        String released = "payment:{entity:" + PAYMENT.formatted("pay_1", "refunded", false) + "}, refund:{entity:"
+                + REFUND.formatted("rfnd_1", "processed") + "}";
+        assertThat(endings("order_1", PRICE, says("refund.processed", released)))
+                .containsExactly("canceled");
+    }
+
+    @Test
+    void refundsAndDisputesStateTheSuccessAndCountByTheirOwnStatus() {
+        assertThat(
+                        endings(
+                                "order_1",
+                                PRICE,
+                                says(
+                                        "refund.created",
+                                        CAPTURED + ", refund:{entity:" + REFUND.formatted("rfnd_1", "processed") + "}"),
+                                says("refund.created", "refund:{entity:" + REFUND.formatted("rfnd_2", "pending") + "}"),
+                                says(
+                                        "payment.dispute.lost",
+                                        CAPTURED
+                                                + ", dispute:{entity:{id:'disp_1', payment_id:'pay_1', amount:2400, amount_deducted:1000}}")))
+                .containsExactly("succeeded 2900 refunded 500 charged back 1000");
+    }
+
+    @Test
+    void aCyclesCaptureWaitsForItsSubscriptionsWordThoughItRepeatsTheNotes() {
+        String cycle =
+                "payment:{entity:{id:'pay_%1$d', invoice_id:'inv_%1$d', status:'captured', amount:%1$d900, currency:'USD', notes:{reference:'order-1'}}}";
+        String subscription =
+                ", subscription:{entity:{id:'sub_1', status:'active', paid_count:%d, notes:{reference:'order-1'}}}";
+        for (String ref : Arrays.asList("sub_1", null)) {
+            assertThat(endings(
+                            ref,
+                            PRICE,
+                            says("subscription.charged", cycle.formatted(2) + subscription.formatted(1)),
+                            says("payment.captured", cycle.formatted(3)),
+                            says("subscription.charged", cycle.formatted(3) + subscription.formatted(2))))
+                    .containsExactly("succeeded 2900, renewal succeeded 3900");
+        }
+    }
+
+    @Test
+    void aPaymentLinkIsPaidOrExpires() {
+        String link = "payment_link:{entity:{id:'plink_1'}}";
+        assertThat(endings("plink_1", PRICE, says("payment_link.expired", link)))
+                .containsExactly("canceled");
+        assertThat(endings(
+                        "plink_1",
+                        PRICE,
+                        says("payment_link.paid", link + "," + CAPTURED),
+                        says("payment.captured", CAPTURED)))
+                .containsExactly("succeeded 2900");
+    }
+
+    @Test
+    void rehearsalsPlayOutOnOnePayment() {
+        assertThat(PspStory.rehearsed(razorpay, account(), "order_1", PRICE))
+                .containsExactly(
+                        "payment.authorized",
+                        "payment.attempt_failed",
+                        "payment.canceled",
+                        "payment.succeeded",
+                        "refund.succeeded",
+                        "dispute.opened");
+    }
+
+    @Test
+    void aLookUpByReceiptTakesOnlyTheExactOne() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on("/v1/orders", "{items:[{id:'order_10', receipt:'order-10'}, {id:'order_1', receipt:'order-1'}]}");
+            psp.on(
+                    "/v1/orders/order_1/payments",
+                    "{items:[" + PAYMENT.formatted("pay_0", "failed", false) + ","
+                            + PAYMENT.formatted("pay_1", "captured", "true, amount_refunded:500") + "]}");
+            psp.on("/v1/payments/pay_1/refunds", "{items:[" + REFUND.formatted("rfnd_1", "processed") + "]}");
+            LookUp lookUp = razorpay.lookUp(psp.account(SECRET, Map.of("key_id", "u", "key_secret", "p")))
+                    .orElseThrow();
+            List<Notice> found =
+                    psp.consult(lookUp, new Question(Kind.PAYMENT, List.of(), "order-1", PRICE, null, Map.of(), NOW));
+            assertThat(endings(null, PRICE, found)).containsExactly("succeeded 2900 refunded 500");
+            assertThat(psp.calls())
+                    .hasSize(3)
+                    .allMatch(call -> call.header("Authorization").equals("Basic dTpw"));
+        }
+    }
+
+    private List<Notice> says(String type, String payload) {
+        return notices(razorpay.read(event(type, payload), account()));
+    }
+
+    private static WebhookRequest event(String type, String payload) {
+        String body = json("{event:'%s', created_at:%d, payload:{%s}}".formatted(type, NOW.getEpochSecond(), payload));
+        return request(Map.of("X-Razorpay-Signature", JdkHmac.hex("HmacSHA256", SECRET, body)), body);
+    }
+}
