@@ -1,0 +1,158 @@
+package dev.tillgate.provider.square;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.auto.service.AutoService;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.Payload;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Rehearsal;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.Setup.Field;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Algorithm;
+import dev.tillgate.signature.Dialect;
+import dev.tillgate.signature.DigestEncoding;
+import dev.tillgate.signature.Layout;
+import dev.tillgate.signature.Scheme;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Square. Its environment header is unsigned, so the key that verifies an event tells its mode. */
+@AutoService(Provider.class)
+public final class Square implements Provider {
+    static final Scheme SCHEME = Scheme.hmac("x-square-hmacsha256-signature", Layout.BARE, "{url}{body}")
+            .using(Algorithm.HMAC_SHA256, DigestEncoding.BASE64);
+
+    private static final Setup SETUP = new Setup(
+            "Square",
+            "The webhook subscription's signature key",
+            List.of(Field.optional(
+                    "api_key", Setup.Type.TEXT, "An access token with PAYMENTS_READ and ORDERS_READ, for look-ups")),
+            List.of(Field.optional(
+                    "notification_url",
+                    Setup.Type.TEXT,
+                    "The URL exactly as Square has it, if that is not the source's public URL")),
+            List.of(
+                    "payment.created",
+                    "payment.updated",
+                    "refund.created",
+                    "refund.updated",
+                    "dispute.created",
+                    "dispute.state.updated",
+                    "invoice.payment_made",
+                    "invoice.scheduled_charge_failed",
+                    "invoice.canceled",
+                    "subscription.updated"),
+            "The id of the order, payment, invoice or subscription");
+
+    @Override
+    public String name() {
+        return "square";
+    }
+
+    @Override
+    public Setup setup() {
+        return SETUP;
+    }
+
+    @Override
+    public void check(Account account) {
+        if (account.signedUrl().isEmpty()) {
+            throw account.settings()
+                    .invalid(
+                            "notification_url",
+                            "is required, since Square signs it and TILLGATE_PUBLIC_URL is not set.");
+        }
+    }
+
+    @Override
+    public Optional<Scheme> scheme(Account account) {
+        return Optional.of(SCHEME);
+    }
+
+    @Override
+    public Reading read(WebhookRequest request, Account account) {
+        Payload event = request.json();
+        String id = event.optionalText("/event_id");
+        String type = event.text("/type");
+        Payload object = event.at("/data/object");
+        Instant at = requireNonNullElse(event.optionalTime("/created_at"), request.receivedAt());
+        return Reading.of(
+                id,
+                type,
+                switch (type) {
+                    case "payment.created", "payment.updated" -> List.of(SquareObjects.payment(object.at("/payment")));
+                    case "refund.created", "refund.updated" -> SquareObjects.refund(object.at("/refund"));
+                    case "dispute.created", "dispute.state.updated", "dispute.state.changed" ->
+                        List.of(SquareObjects.dispute(object.at("/dispute"), at));
+                    case "invoice.payment_made" -> List.of(SquareObjects.paidInvoice(object.at("/invoice")));
+                    case "invoice.scheduled_charge_failed" ->
+                        List.of(SquareObjects.declinedInvoice(object.at("/invoice"), at));
+                    case "invoice.canceled" ->
+                        List.of(SquareObjects.invoice(object.at("/invoice")).stating(new Fact.Canceled(null)));
+                    case "subscription.created", "subscription.updated" ->
+                        List.of(SquareObjects.subscription(object.at("/subscription"), at));
+                    default -> List.of();
+                });
+    }
+
+    @Override
+    public Optional<LookUp> lookUp(Account account) {
+        return account.credential("api_key").map(key -> new SquareLookUp(account));
+    }
+
+    @Override
+    public Optional<Dialect> dialect() {
+        return Optional.of(Dialect.of(SCHEME));
+    }
+
+    @Override
+    public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
+        ObjectNode object = Json.object().put("id", rehearsal.providerRef());
+        object.putObject("amount_money")
+                .put("amount", rehearsal.amount().minor())
+                .put("currency", rehearsal.amount().currency());
+        String type =
+                switch (rehearsal.scene()) {
+                    case REFUNDED -> {
+                        object.put("id", rehearsal.eventId())
+                                .put("payment_id", rehearsal.providerRef())
+                                .put("status", "COMPLETED");
+                        yield "refund.updated";
+                    }
+                    case DISPUTED -> {
+                        object.put("id", rehearsal.eventId())
+                                .put("state", "EVIDENCE_REQUIRED")
+                                .putObject("disputed_payment")
+                                .put("payment_id", rehearsal.providerRef());
+                        yield "dispute.created";
+                    }
+                    default -> {
+                        object.put("order_id", "order-of-" + rehearsal.providerRef())
+                                .put("reference_id", rehearsal.reference());
+                        object.put(
+                                "status",
+                                switch (rehearsal.scene()) {
+                                    case PROCESSING -> "PENDING";
+                                    case AUTHORIZED -> "APPROVED";
+                                    case SUCCEEDED -> "COMPLETED";
+                                    default -> rehearsal.scene().name();
+                                });
+                        yield "payment.updated";
+                    }
+                };
+        ObjectNode event = Json.object()
+                .put("type", type)
+                .put("event_id", rehearsal.eventId())
+                .put("created_at", rehearsal.at().toString());
+        event.putObject("data").putObject("object").set(type.substring(0, type.indexOf('.')), object);
+        return Optional.of(account.sign(SCHEME, rehearsal.eventId(), rehearsal.at(), Json.bytes(event)));
+    }
+}

@@ -1,0 +1,178 @@
+package dev.tillgate.provider.square;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static dev.tillgate.provider.PspStory.json;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.platform.Json;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.JdkHmac;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.LoopbackPsp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Unreadable;
+import dev.tillgate.provider.WebhookRequest;
+import dev.tillgate.signature.Rejection;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SquareTest extends ProviderContract {
+    private static final String KEY = "square-key";
+    private static final Money PRICE = new Money(2900, "USD");
+    private static final String PAYMENT =
+            "payment:{id:'%s', order_id:'%s', status:'%s', amount_money:{amount:2900, currency:'USD'}, total_money:{amount:3200, currency:'USD'}}";
+    private static final String REFUND =
+            "refund:{id:'R1', payment_id:'P1', order_id:'O9', status:'COMPLETED', amount_money:{amount:500, currency:'USD'}}";
+
+    private final Square square = new Square();
+
+    @Override
+    protected Provider provider() {
+        return square;
+    }
+
+    @Override
+    protected Account account() {
+        return account(KEY);
+    }
+
+    @Override
+    protected Account stranger() {
+        return account("other");
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return event("payment.updated", PAYMENT.formatted("P1", "O1", "COMPLETED"));
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return event("webhooks.test_notification", "");
+    }
+
+    @Test
+    void theVectorInSquaresNodeSdkVerifiesUnderItsExactUrlOnly() {
+        WebhookRequest vector = request(
+                Map.of("x-square-hmacsha256-signature", "Cxt7+aTi4rKgcA0bC4g9EHdVtLSDWdqccmL5MvihU4U="),
+                "{\"data\":{\"type\":\"webhooks\",\"id\":\">id<\"}}");
+        String config = json("{notification_url:'https://webhook.site/webhooks%s'}");
+        assertThat(square.verify(vector, account("signature-key", config.formatted(""), Map.of()), OFFLINE))
+                .isEmpty();
+        assertThat(square.verify(vector, account("signature-key", config.formatted("/"), Map.of()), OFFLINE))
+                .contains(Rejection.INVALID_SIGNATURE);
+    }
+
+    @Test
+    void aSourceWithNoUrlToSignIsRefused() {
+        assertThatThrownBy(() -> square.check(new Account(true, List.of(KEY), Map.of(), Json.object(), null)))
+                .hasMessageContaining("config.notification_url");
+    }
+
+    @Test
+    void aDeclinedOrderCanBePaidAndTheTipIsReceived() {
+        assertThat(endings("O1", PRICE, payment("P0", "O1", "FAILED"), payment("P1", "O1", "APPROVED")))
+                .containsExactly("authorized");
+        assertThat(
+                        endings(
+                                "O1",
+                                PRICE,
+                                payment("P0", "O1", "FAILED"),
+                                payment("P1", "O1", "COMPLETED"),
+                                says("refund.updated", REFUND),
+                                says(
+                                        "dispute.state.changed",
+                                        "dispute:{dispute_id:'D1', state:'ACCEPTED', disputed_payment:{payment_id:'P1'}, amount_money:{amount:700, currency:'USD'}}")))
+                .containsExactly("succeeded 3200 refunded 500 charged back 700");
+    }
+
+    @Test
+    void aSecondPaymentOfAnOrderOrAReferenceIsHeld() {
+        assertThat(endings("O1", PRICE, payment("P1", "O1", "COMPLETED"), payment("P2", "O1", "COMPLETED")))
+                .containsExactly("succeeded 3200 held paid-twice");
+        String referenced = "COMPLETED', reference_id:'order-1";
+        assertThat(endings(null, PRICE, payment("P1", "O1", referenced), payment("P2", "O2", referenced)))
+                .containsExactly("succeeded 3200 held paid-twice");
+    }
+
+    @Test
+    void anInvoiceAndItsPaymentAreOneCharge() {
+        assertThat(endings(
+                        "inv:1",
+                        PRICE,
+                        says("invoice.payment_made", "invoice:{id:'inv:1', order_id:'O1'}"),
+                        payment("P1", "O1", "COMPLETED")))
+                .containsExactly("succeeded 3200");
+    }
+
+    @Test
+    void aSubscriptionsCyclesAreJoinedToItByTheirInvoices() {
+        String invoice = "invoice:{id:'inv:%1$d', order_id:'O%1$d', subscription_id:'S1'}";
+        assertThat(endings(
+                        "S1",
+                        PRICE,
+                        says("invoice.payment_made", invoice.formatted(1)),
+                        payment("P1", "O1", "COMPLETED"),
+                        says("invoice.payment_made", invoice.formatted(2)),
+                        payment("P2", "O2", "COMPLETED"),
+                        payment("P3", "O3", "COMPLETED")))
+                .containsExactly("succeeded 3200, renewal succeeded 3200");
+        assertThat(PspStory.of(
+                                "S1",
+                                PRICE,
+                                says("invoice.scheduled_charge_failed", invoice.formatted(3)),
+                                says("subscription.updated", "subscription:{id:'S1', status:'CANCELED'}"))
+                        .events())
+                .containsExactly("subscription.past_due", "subscription.canceled");
+    }
+
+    @Test
+    void rehearsalsPlayOutOnOnePayment() {
+        assertThat(PspStory.rehearsed(square, account(), "O1", PRICE))
+                .hasSize(7)
+                .endsWith("payment.succeeded", "refund.succeeded", "dispute.opened");
+    }
+
+    @Test
+    void aLookUpGoesFromAnOrderToItsPaymentAndRefunds() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            String payment = "{"
+                    + PAYMENT.formatted("P1", "O1", "COMPLETED").replace("status", "refund_ids:['R1'], status") + "}";
+            psp.on("/v2/orders/O1", "{order:{id:'O1', tenders:[{payment_id:'P1'}]}}");
+            psp.on("/v2/payments/P1", payment);
+            psp.on("/v2/payments/P2", payment);
+            psp.on("/v2/refunds/R1", "{" + REFUND + "}");
+            LookUp lookUp =
+                    square.lookUp(psp.account(KEY, Map.of("api_key", "token"))).orElseThrow();
+            assertThat(endings("O1", PRICE, psp.poll(lookUp, "O1"))).containsExactly("succeeded 3200 refunded 500");
+            assertThatThrownBy(() -> psp.poll(lookUp, "P2")).isInstanceOf(Unreadable.class);
+        }
+    }
+
+    private List<Notice> payment(String id, String order, String status) {
+        return says("payment.updated", PAYMENT.formatted(id, order, status));
+    }
+
+    private List<Notice> says(String type, String object) {
+        return notices(square.read(event(type, object), account()));
+    }
+
+    private WebhookRequest event(String type, String object) {
+        String body = json("{event_id:'e1', type:'%s', created_at:'%s', data:{id:'not-the-payment', object:{%s}}}"
+                .formatted(type, NOW, object));
+        return request(
+                Map.of(
+                        "x-square-hmacsha256-signature",
+                        Base64.getEncoder()
+                                .encodeToString(
+                                        JdkHmac.of("HmacSHA256", KEY, account().webhookUrl() + body))),
+                body);
+    }
+}
