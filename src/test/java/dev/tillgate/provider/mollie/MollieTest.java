@@ -1,0 +1,140 @@
+package dev.tillgate.provider.mollie;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LoopbackPsp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.Unreadable;
+import dev.tillgate.provider.WebhookRequest;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MollieTest extends ProviderContract {
+    private static final Money PRICE = new Money(2900, "EUR");
+    private static final String AMOUNT = "amount:{value:'5.00', currency:'EUR'}";
+
+    private final Mollie mollie = new Mollie();
+    private final LoopbackPsp psp = new LoopbackPsp();
+
+    @AfterEach
+    void stop() {
+        psp.close();
+    }
+
+    @Override
+    protected Provider provider() {
+        return mollie;
+    }
+
+    @Override
+    protected Account account() {
+        return psp.account(null, Map.of("api_key", "live_1"));
+    }
+
+    @Override
+    protected Account stranger() {
+        return null;
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return request(Map.of(), "id=tr_1");
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return request(Map.of(), "id=ord_1");
+    }
+
+    @Override
+    protected WebhookRequest tampered() {
+        return null;
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"id=tr_1/../../customers", "id=tr_1%3Fx", "id=tr_1&id=tr_2", "id=", "{}"})
+    void junkIsIgnoredAndAsksNothing(String body) {
+        assertThat(mollie.read(request(Map.of(), body), account()).meaning()).isInstanceOf(Reading.Ignored.class);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "open,initiated",
+        "pending,processing",
+        "authorized,authorized",
+        "paid,succeeded 2900",
+        "failed,failed",
+        "expired,canceled"
+    })
+    void theFetchedStatusDecides(String status, String ending) {
+        assertThat(endings(null, PRICE, fetched("tr_1", "status:'" + status + "'")))
+                .containsExactly(ending);
+        assertThat(psp.calls().get(0).header("Authorization")).isEqualTo("Bearer live_1");
+    }
+
+    @Test
+    void aPartialCaptureIsHeldAndATestPaymentOrAnotherOnePaysNothing() {
+        assertThat(endings(
+                        "tr_1", PRICE, fetched("tr_1", "status:'paid', amountCaptured:{value:'8.00', currency:'EUR'}")))
+                .containsExactly("initiated held amount-mismatch");
+        assertThat(fetched("tr_1", "status:'paid', mode:'test'")).isEmpty();
+        assertThatThrownBy(() -> fetched("tr_1", "status:'paid', id:'tr_2'")).isInstanceOf(Unreadable.class);
+        assertThat(psp.poll(mollie.lookUp(account()).orElseThrow(), "tr_unknown"))
+                .isEmpty();
+    }
+
+    @Test
+    void snapshotsInAnyOrderEndWithTheFinishedRefundsAndTheReversedChargeback() {
+        String snapshot = "status:'paid', _embedded:{refunds:[{id:'re_1', status:'%s', " + AMOUNT
+                + "}], chargebacks:[{id:'chb_1', createdAt:'" + NOW + "', reversedAt:%s, " + AMOUNT + "}]}";
+        List<Notice> earlier = fetched("tr_1", snapshot.formatted("processing", null));
+        assertThat(endings("tr_1", PRICE, earlier)).containsExactly("succeeded 2900 charged back 500");
+        assertThat(endings("tr_1", PRICE, earlier, fetched("tr_1", snapshot.formatted("refunded", "'" + NOW + "'"))))
+                .containsExactly("succeeded 2900 refunded 500");
+    }
+
+    @Test
+    void refundsThatAreNotEmbeddedAreListedPageByPageAtTheSameHost() {
+        String page = "{_embedded:{refunds:[{id:'%s', status:'refunded', " + AMOUNT + "}]}, _links:{next:%s}}";
+        psp.on("/v2/payments/tr_1/refunds", page.formatted("re_1", "{href:'https://elsewhere.example/?from=re_2'}"));
+        psp.on("/v2/payments/tr_1/refunds?limit=250&from=re_2", page.formatted("re_2", null));
+        assertThat(endings("tr_1", PRICE, fetched("tr_1", "status:'paid', amountRefunded:{value:'10.00'}")))
+                .containsExactly("succeeded 2900 refunded 1000");
+    }
+
+    @Test
+    void aPaidCycleIsARenewalAndAFailedOneLeavesTheFirstPaymentAlone() {
+        List<Notice> failed = fetched("tr_3", "status:'failed', subscriptionId:'sub_1'");
+        assertThat(endings("sub_1", PRICE, failed)).containsExactly("initiated");
+        assertThat(PspStory.of(
+                                "tr_1",
+                                PRICE,
+                                fetched("tr_1", "status:'paid'"),
+                                failed,
+                                fetched("tr_2", "status:'paid', subscriptionId:'sub_1'"))
+                        .ending())
+                .isEqualTo("succeeded 2900, renewal succeeded 2900");
+    }
+
+    private List<Notice> fetched(String id, String more) {
+        psp.on(
+                "/v2/payments/" + id,
+                "{id:'%s', mode:'live', metadata:{order_id:'order-1'}, amount:{value:'29.00', currency:'EUR'}, %s}"
+                        .formatted(id, more));
+        return psp.confirm(
+                mollie.lookUp(account()).orElseThrow(), mollie.read(request(Map.of(), "id=" + id), account()));
+    }
+}
