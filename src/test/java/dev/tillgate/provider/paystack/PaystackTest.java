@@ -1,0 +1,188 @@
+package dev.tillgate.provider.paystack;
+
+import static dev.tillgate.provider.PspStory.endings;
+import static dev.tillgate.provider.PspStory.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.JdkHmac;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.LoopbackPsp;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Reading;
+import dev.tillgate.provider.WebhookRequest;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PaystackTest extends ProviderContract {
+    private static final String KEY = "sk_1";
+    private static final Money PRICE = new Money(2900, "USD");
+    private static final String CHARGE =
+            "{id:4099260516, domain:'live', reference:'T1', status:'%s', amount:2900, currency:'USD', metadata:0}";
+    private static final String REFUND =
+            "{transaction_reference:'T1', refund_reference:'%s', amount:'500', currency:'USD'}";
+
+    private final Paystack paystack = new Paystack();
+
+    @Override
+    protected Provider provider() {
+        return paystack;
+    }
+
+    @Override
+    protected Account account() {
+        return account(KEY);
+    }
+
+    @Override
+    protected Account stranger() {
+        return account("sk_2");
+    }
+
+    @Override
+    protected WebhookRequest good() {
+        return event("charge.success", CHARGE.formatted("success"));
+    }
+
+    @Override
+    protected WebhookRequest unknownType() {
+        return event("customeridentification.success", CHARGE.formatted("success"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "3000,USD,2900,succeeded 3000",
+        "2000,USD,2900,initiated held amount-mismatch",
+        "290000,XOF,290000,succeeded 2900"
+    })
+    void aPassedOnFeeMatchesAPartialDebitDoesNotAndEvenFrancsComeInHundredths(
+            int paid, String currency, int requested, String ending) {
+        String charge = "{reference:'order-1', amount:%d, currency:'%s', requested_amount:%d}"
+                .formatted(paid, currency, requested);
+        assertThat(endings(null, new Money(2900, currency), says("charge.success", charge)))
+                .containsExactly(ending);
+    }
+
+    @Test
+    void aTestChargeIsIgnoredOnALiveSource() {
+        assertThat(paystack.read(
+                                event(
+                                        "charge.success",
+                                        CHARGE.formatted("success").replace("live", "test")),
+                                account())
+                        .meaning())
+                .isEqualTo(new Reading.Ignored("other-mode"));
+    }
+
+    @Test
+    void equalRefundsCountApartAndAnAutoAcceptedDisputeIsLost() {
+        assertThat(
+                        endings(
+                                "T1",
+                                PRICE,
+                                notices(paystack.read(good(), account())),
+                                says("refund.processed", REFUND.formatted("R1")),
+                                says("refund.processed", REFUND.formatted("R2")),
+                                says("refund.pending", REFUND.formatted("")),
+                                says(
+                                        "charge.dispute.resolve",
+                                        "{id:7, status:'resolved', resolution:'auto-accepted', refund_amount:700, currency:'USD', transaction:{reference:'T1'}}")))
+                .containsExactly("succeeded 2900 refunded 1000 charged back 700");
+    }
+
+    @Test
+    void anInvoiceAndItsChargeAreOneRenewal() {
+        String invoice =
+                "{paid:true, amount:2900, subscription:{subscription_code:'SUB_1'}, transaction:{reference:'%s', currency:'USD'}}";
+        assertThat(
+                        endings(
+                                "SUB_1",
+                                PRICE,
+                                says("invoice.update", invoice.formatted("T1")),
+                                says("invoice.update", invoice.formatted("T2")),
+                                says(
+                                        "charge.success",
+                                        "{reference:'T2', amount:2900, currency:'USD', plan:{plan_code:'PLN_1'}, metadata:{reference:'order-1'}}")))
+                .containsExactly("succeeded 2900, renewal succeeded 2900");
+        assertThat(PspStory.of(
+                                "SUB_1",
+                                PRICE,
+                                says(
+                                        "invoice.payment_failed",
+                                        "{subscription:{subscription_code:'SUB_1'}, transaction:{}}"),
+                                says("subscription.not_renew", "{subscription_code:'SUB_1'}"),
+                                says("subscription.disable", "{subscription_code:'SUB_1'}"))
+                        .events())
+                .containsExactly("subscription.past_due", "subscription.canceled", "subscription.revoked");
+    }
+
+    @Test
+    void aTransferIsAPayoutThatCanBeReversed() {
+        String transfer = "{transfer_code:'TRF_1', reference:'order-1', amount:2900, currency:'USD'}";
+        assertThat(endings(null, PRICE, says("transfer.success", transfer))).containsExactly("initiated");
+        assertThat(new PspStory(Kind.PAYOUT, null, PRICE)
+                        .hear(says("transfer.reversed", transfer))
+                        .hear(says("transfer.success", transfer))
+                        .ending())
+                .isEqualTo("reversed");
+    }
+
+    @Test
+    void rehearsalsPlayOutOnOnePayment() {
+        assertThat(PspStory.rehearsed(paystack, account(), "T1", new Money(500, "XOF")))
+                .containsExactly("payment.succeeded", "refund.succeeded", "dispute.opened");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "success,succeeded 2900",
+        "failed,initiated",
+        "abandoned,initiated",
+        "queued,processing",
+        "reversed,failed"
+    })
+    void aLookUpReadsThePaymentsStatusNotTheCalls(String status, String ending) {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on("/transaction/verify/T1", "{status:true, data:" + CHARGE.formatted(status) + "}");
+            psp.on("/transaction/verify/T2", 400, "{\"status\":false}");
+            LookUp lookUp =
+                    paystack.lookUp(psp.account(KEY, Map.of("api_key", KEY))).orElseThrow();
+            assertThat(endings("T1", PRICE, psp.poll(lookUp, "T1"))).containsExactly(ending);
+            assertThat(psp.poll(lookUp, "T2")).isEmpty();
+        }
+    }
+
+    @Test
+    void withAKeyRefundsComeFromTheApiWhereEqualOnesHaveIds() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            String refund = "{id:%d, transaction:%d, status:'processed', amount:1450, currency:'USD'}";
+            psp.on("/transaction/verify/T1", "{status:true, data:" + CHARGE.formatted("reversed") + "}");
+            psp.on(
+                    "/refund",
+                    "{data:[" + refund.formatted(1, 4099260516L) + "," + refund.formatted(2, 4099260516L) + ","
+                            + refund.formatted(3, 99) + "]}");
+            Account account = psp.account(KEY, Map.of("api_key", KEY));
+            List<Notice> confirmed = psp.confirm(
+                    paystack.lookUp(account).orElseThrow(),
+                    paystack.read(event("refund.processed", REFUND.formatted("")), account));
+            assertThat(endings("T1", PRICE, confirmed)).containsExactly("succeeded 2900 refunded 2900");
+        }
+    }
+
+    private List<Notice> says(String type, String data) {
+        return notices(paystack.read(event(type, data), account()));
+    }
+
+    private static WebhookRequest event(String type, String data) {
+        String body = json("{event:'" + type + "', data:" + data + "}");
+        return request(Map.of("x-paystack-signature", JdkHmac.hex("HmacSHA512", KEY, body)), body);
+    }
+}
