@@ -43,7 +43,7 @@ public sealed interface Fact {
     /** The PSP undid that very success. */
     record Reversed(@Nullable String chargeId, @Nullable String reason) implements Fact {}
 
-    /** A failure on an unpaid payment. After that charge's success it is a contradiction, and accepting it reverses. */
+    /** A failure on an unpaid payment. Beside that charge's success, in either order, it is a contradiction, and accepting it reverses. */
     record FailedOrReversed(String chargeId, @Nullable String reason) implements Fact {}
 
     /** One refund that went through. A null amount is the whole charge. */

@@ -59,9 +59,7 @@ public final class Lifecycle {
             Reversals.merge(draft, reversal.chargeId(), reversal.reason(), false);
         } else if (fact instanceof Fact.FailedOrReversed failure) {
             conclude(draft, Status.FAILED, failure.reason());
-            if (draft.charge(failure.chargeId()) != null) {
-                Reversals.merge(draft, failure.chargeId(), failure.reason(), true);
-            }
+            Reversals.merge(draft, failure.chargeId(), failure.reason(), true);
         } else if (fact instanceof Fact.Refunded refund) {
             Refunds.merge(
                     draft,

@@ -13,7 +13,10 @@ final class Reversals {
         Reversal known = find(draft, reported.subject());
         if (known == null) {
             draft.reversals.add(reported);
-            draft.kept.add(reported.subject());
+            // Until its charge comes, a doubtful reversal is only a failure, and nothing waits on it.
+            if (!doubtful || draft.charge(chargeId) != null) {
+                draft.kept.add(reported.subject());
+            }
         } else if (known.doubtful() && !doubtful) {
             Draft.replace(draft.reversals, known, reported);
         }

@@ -43,6 +43,10 @@ public final class Texts {
         return value.substring(start, end);
     }
 
+    public static boolean isEmail(String value) {
+        return value.matches("[\\w.!#$%&'*+/=?^`{|}~-]{1,64}@[A-Za-z0-9][A-Za-z0-9.-]{0,250}");
+    }
+
     private static boolean isPadding(char c) {
         return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xFEFF || c == 0x200B;
     }

@@ -1,0 +1,52 @@
+package dev.tillgate.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tillgate.egress.Call;
+import dev.tillgate.egress.Target;
+import dev.tillgate.endpoint.Route;
+import dev.tillgate.platform.Version;
+import dev.tillgate.signature.Message;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Prepares the request for one attempt. The body is the event's own; the signature is made now. */
+final class Callback {
+    static final int LOGGED_REPLY_BYTES = 4096;
+
+    private static final String USER_AGENT = "Tillgate/" + Version.NUMBER;
+
+    private Callback() {}
+
+    static Target target(Claim claim, Route route) {
+        return route.target() != null ? route.target() : Target.parse(requireNonNull(claim.notifyUrl()));
+    }
+
+    static Call prepare(Claim claim, Route route, Target target, Instant now) {
+        int attempt = claim.attempts() + 1;
+        Map<String, String> headers = new LinkedHashMap<>(route.headers());
+        headers.put("Content-Type", "application/json");
+        headers.put("User-Agent", USER_AGENT);
+        headers.put("Tillgate-Event", claim.eventType());
+        headers.put("Tillgate-Delivery", claim.id());
+        headers.put("Tillgate-Attempt", Integer.toString(attempt));
+        Message message = new Message(claim.eventId(), now, target.url(), claim.body());
+        headers.putAll(route.dialect()
+                .headers(
+                        message,
+                        claim.eventType(),
+                        claim.id(),
+                        attempt,
+                        route.secrets().inForce(now)));
+        return new Call(
+                "POST",
+                target,
+                headers,
+                claim.body(),
+                Duration.ofSeconds(route.policy().retry().timeoutSeconds()),
+                LOGGED_REPLY_BYTES,
+                true);
+    }
+}

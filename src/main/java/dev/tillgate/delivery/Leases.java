@@ -1,0 +1,76 @@
+package dev.tillgate.delivery;
+
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Row;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The leases that this replica holds. One that it stops renewing, by crashing or by losing track, simply runs out. */
+@Singleton
+final class Leases {
+    static final Duration LENGTH = Duration.ofSeconds(20);
+
+    private static final Duration RENEW_WITH_LEFT = Duration.ofSeconds(14);
+    // Time for an attempt to start and be renewed before another replica could take it.
+    private static final Duration USABLE_WITH_LEFT = Duration.ofSeconds(3);
+
+    private final Map<String, Lease> held = new ConcurrentHashMap<>();
+
+    record Lease(long token, Instant until) {
+        static Lease from(Instant now) {
+            return new Lease(Ids.lease(), now.plus(LENGTH));
+        }
+    }
+
+    /** False if this replica is still at work on the delivery, whose lease ran out and has come back to it. */
+    boolean hold(String deliveryId, Lease lease) {
+        return held.put(deliveryId, lease) == null;
+    }
+
+    long token(String deliveryId) {
+        Lease lease = held.get(deliveryId);
+        return lease == null ? 0 : lease.token();
+    }
+
+    boolean isUsable(String deliveryId, Instant now) {
+        Lease lease = held.get(deliveryId);
+        return lease != null && lease.until().isAfter(now.plus(USABLE_WITH_LEFT));
+    }
+
+    void drop(String deliveryId) {
+        held.remove(deliveryId);
+    }
+
+    boolean isEmpty() {
+        return held.isEmpty();
+    }
+
+    void renew(Db db, Instant now) {
+        Instant soon = now.plus(RENEW_WITH_LEFT);
+        Map<String, Lease> ageing = new HashMap<>();
+        held.forEach((id, lease) -> {
+            if (lease.until().isBefore(soon)) {
+                ageing.put(id, lease);
+            }
+        });
+        if (ageing.isEmpty()) {
+            return;
+        }
+        Instant until = now.plus(LENGTH);
+        long[] tokens =
+                ageing.values().stream().mapToLong(Lease::token).distinct().toArray();
+        for (String id : db.call(tx -> tx.query(
+                "update delivery_queue set due_at = ? where id = any (?::text[]) and lease = any (?::bigint[]) returning id",
+                Row::text,
+                until,
+                ageing.keySet(),
+                tokens))) {
+            held.computeIfPresent(id, (unused, lease) -> new Lease(lease.token(), until));
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package dev.tillgate.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tillgate.endpoint.Route;
+import dev.tillgate.endpoint.Routes;
+import dev.tillgate.endpoint.TenantRoutes;
+import dev.tillgate.event.Event;
+import dev.tillgate.event.EventStore;
+import dev.tillgate.platform.Columns;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Tx;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Stores events together with their deliveries, in the caller's transaction, and has them sent once it commits. */
+@Singleton
+public final class Outbox {
+    /** How long a delivery may wait, for a disabled endpoint or an open circuit, once it is due. */
+    static final Duration PATIENCE = Duration.ofDays(3);
+
+    private final Routes routes;
+    private final Lanes lanes;
+    private final Courier courier;
+    private final Ids ids;
+    private final Clock clock;
+
+    /** One event for one route. */
+    record Order(Event event, Route route) {}
+
+    private record Queued(Claim claim, Route route, boolean leased) {}
+
+    Outbox(Routes routes, Lanes lanes, Courier courier, Ids ids, Clock clock) {
+        this.routes = routes;
+        this.lanes = lanes;
+        this.courier = courier;
+        this.ids = ids;
+        this.clock = clock;
+    }
+
+    public void publish(Tx tx, List<Event> events) {
+        if (!events.isEmpty()) {
+            List<Order> orders = address(tx, events);
+            EventStore.insert(tx, events);
+            enqueue(tx, orders);
+        }
+    }
+
+    /** Stores an event for one endpoint alone, and gives its delivery's id. */
+    public String publishTo(Tx tx, Event event, Route endpoint) {
+        EventStore.insert(tx, List.of(event));
+        return enqueue(tx, List.of(new Order(event, endpoint))).get(0);
+    }
+
+    /** Sends a stored event again, to whatever would get it now, and gives the new deliveries' ids. */
+    public List<String> resend(Tx tx, Event event) {
+        return enqueue(tx, address(tx, List.of(event)));
+    }
+
+    /**
+     * A delivery whose lane has room is born leased, so that it leaves right after the commit. The others are claimed from
+     * the queue.
+     */
+    List<String> enqueue(Tx tx, List<Order> orders) {
+        if (orders.isEmpty()) {
+            return List.of();
+        }
+        Instant now = clock.instant();
+        Leases.Lease lease = Leases.Lease.from(now);
+        List<Queued> rows = new ArrayList<>(orders.size());
+        List<Claim> leased = new ArrayList<>(orders.size());
+        tx.afterRollback(() -> leased.forEach(lanes::unreserve));
+        for (Order order : orders) {
+            Event event = order.event();
+            Claim claim = new Claim(
+                    ids.next("dlv"),
+                    event.tenantId(),
+                    order.route().lane(),
+                    event.id(),
+                    event.type(),
+                    event.paymentId(),
+                    event.notifyUrl(),
+                    event.body(),
+                    0,
+                    0,
+                    false,
+                    null,
+                    false,
+                    Duration.ZERO);
+            boolean reserved = lanes.reserve(order.route(), event.body().length);
+            rows.add(new Queued(claim, order.route(), reserved));
+            if (reserved) {
+                leased.add(claim);
+            }
+        }
+        tx.execute(
+                """
+                with new as (
+                    select * from unnest(?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::int[], ?::boolean[])
+                        n(tenant_id, id, event_id, event_type, payment_id, endpoint_id, notify_url, lane, size, leased)),
+                logged as (
+                    insert into delivery (tenant_id, id, event_id, event_type, payment_id, endpoint_id, notify_url, lane, created_at)
+                    select tenant_id, id, event_id, event_type, payment_id, endpoint_id, notify_url, lane, ? from new)
+                insert into delivery_queue (id, tenant_id, lane, size, attempts, failures, due_at, lease, give_up_at)
+                select id, tenant_id, lane, size, 0, 0, case when leased then ? else ? end, case when leased then ? end, ? from new""",
+                new Columns<>(rows)
+                        .text(row -> row.claim().tenantId())
+                        .text(row -> row.claim().id())
+                        .text(row -> row.claim().eventId())
+                        .text(row -> row.claim().eventType())
+                        .text(row -> row.claim().paymentId())
+                        .text(row -> row.route().endpointId())
+                        .text(row -> row.claim().notifyUrl())
+                        .text(row -> row.route().lane())
+                        .integer(row -> row.claim().body().length)
+                        .flag(Queued::leased)
+                        .value(now)
+                        .value(lease.until())
+                        .value(now)
+                        .value(lease.token())
+                        .value(now.plus(PATIENCE))
+                        .parameters());
+        tx.afterCommit(() -> {
+            courier.take(leased, lease, true);
+            rows.stream()
+                    .filter(row -> !row.leased() && row.route().flows())
+                    .forEach(row ->
+                            courier.expect(row.route().lane(), row.route().tenantId()));
+        });
+        return rows.stream().map(row -> row.claim().id()).toList();
+    }
+
+    private List<Order> address(Tx tx, List<Event> events) {
+        Map<String, TenantRoutes> tenants =
+                routes.of(tx, events.stream().map(Event::tenantId).collect(Collectors.toSet()));
+        List<Order> orders = new ArrayList<>(events.size());
+        for (Event event : events) {
+            TenantRoutes tenant = requireNonNull(tenants.get(event.tenantId()));
+            List<Route> recipients = event.notifyUrl() != null
+                    ? List.of(tenant.toUrl(event.notifyUrl()))
+                    : tenant.recipients(event.type(), event.sourceId(), event.aboutEndpointId());
+            recipients.forEach(route -> orders.add(new Order(event, route)));
+        }
+        return orders;
+    }
+}

@@ -1,0 +1,121 @@
+package dev.tillgate.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tillgate.endpoint.RetryPolicy;
+import dev.tillgate.platform.DatabaseFailure;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Failures;
+import dev.tillgate.platform.Pace;
+import dev.tillgate.platform.Threads;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Writes results in batches, and renews leases. A result that can't be written yet is kept until it can. */
+@Singleton
+final class Recorder {
+    private static final int MAX_BATCH = 1000;
+    // Long enough to share a commit among many results, and too short for anyone to notice.
+    private static final long LINGER_MILLIS = 20;
+    private static final long IDLE_MILLIS = 250;
+    private static final Duration LONGEST_CALL = Duration.ofSeconds(RetryPolicy.MAX_TIMEOUT_SECONDS + 5);
+    private static final int TRIES_WHILE_STOPPING = 8;
+    // Autovacuum comes once a minute at best, and every poll would walk over the dead rows until then.
+    private static final int ROWS_BETWEEN_VACUUMS = 25_000;
+
+    private final Db db;
+    private final Courier courier;
+    private final Leases leases;
+    private final ResultLog log;
+    private final Clock clock;
+    private final Pace renewals = new Pace(Duration.ofSeconds(1));
+    private final ExecutorService vacuums = Threads.pool("vacuum", 1);
+    private volatile boolean stopping;
+    private int sinceVacuum;
+    private @Nullable Thread thread;
+
+    Recorder(Db db, Courier courier, Leases leases, ResultLog log, Clock clock) {
+        this.db = db;
+        this.courier = courier;
+        this.leases = leases;
+        this.log = log;
+        this.clock = clock;
+    }
+
+    void start() {
+        thread = Threads.start("recorder", this::run);
+    }
+
+    /** Returns once every lease is settled, or the database has stayed away. */
+    void finish() {
+        stopping = true;
+        Threads.join(requireNonNull(thread), LONGEST_CALL);
+    }
+
+    private void run() {
+        List<Result> batch = new ArrayList<>();
+        int failedWhileStopping = 0;
+        try {
+            while (!(stopping && leases.isEmpty()) && failedWhileStopping < TRIES_WHILE_STOPPING) {
+                gather(batch);
+                if (Failures.attempt("Recording deliveries", () -> write(batch))) {
+                    continue;
+                }
+                failedWhileStopping += stopping ? 1 : 0;
+                Thread.sleep(IDLE_MILLIS);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void gather(List<Result> batch) throws InterruptedException {
+        BlockingQueue<Result> results = courier.results();
+        if (batch.isEmpty()) {
+            Result first = results.poll(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+            if (first == null) {
+                return;
+            }
+            batch.add(first);
+            // In an ordered lane, the next delivery is waiting for this very write.
+            Thread.sleep(results.size() >= MAX_BATCH || first.route().policy().ordered() ? 0 : LINGER_MILLIS);
+        }
+        results.drainTo(batch, MAX_BATCH - batch.size());
+    }
+
+    /** Leaves in the batch only what has not been written. */
+    private void write(List<Result> batch) {
+        boolean chores = renewals.isDue();
+        if (!batch.isEmpty() || (chores && log.hasUnwritten())) {
+            try {
+                db.run(tx -> log.write(tx, batch));
+            } catch (RuntimeException e) {
+                if (e instanceof DatabaseFailure failure && (failure.isOutage() || failure.isContention())) {
+                    throw e;
+                }
+                // One that can never be written must not stop the rest. Its lease runs out, and it is sent again.
+                batch.forEach(result ->
+                        Failures.attempt("Recording a delivery", () -> db.run(tx -> log.write(tx, List.of(result)))));
+            }
+            batch.forEach(result -> leases.drop(result.claim().id()));
+            sinceVacuum += batch.size();
+            batch.clear();
+        }
+        if (chores) {
+            leases.renew(db, clock.instant());
+        }
+        if (sinceVacuum >= ROWS_BETWEEN_VACUUMS) {
+            sinceVacuum = 0;
+            vacuums.execute(() -> Failures.attempt(
+                    "Vacuuming the queue",
+                    () -> db.outsideTransaction("vacuum (skip_locked, index_cleanup on) delivery_queue")));
+        }
+    }
+}

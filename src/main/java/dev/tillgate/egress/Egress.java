@@ -1,0 +1,83 @@
+package dev.tillgate.egress;
+
+import dev.tillgate.platform.Settings;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.impl.VertxInternal;
+import io.vertx.core.net.ProxyOptions;
+import io.vertx.core.net.TrustOptions;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.CompletableFuture;
+
+/** The one HTTP client. It speaks HTTP/1.1, follows no redirect, and dials only what the guard permits. */
+@Singleton
+public final class Egress {
+    // Callers limit their own calls. A limit here would let one hanging path on a host hold up the host's other paths.
+    private static final int MAX_CONNECTIONS_PER_ADDRESS = 3072;
+    private static final int KEEP_ALIVE_SECONDS = 30;
+
+    private final Guard guard;
+    private final Context loop;
+    private final HttpClient client;
+    private final Set<HttpConnection> usedConnections = Collections.newSetFromMap(new WeakHashMap<>());
+
+    Egress(Vertx vertx, Guard guard, Settings settings) {
+        this.guard = guard;
+        this.loop = ((VertxInternal) vertx).createEventLoopContext();
+        this.client = vertx.httpClientBuilder()
+                .with(options(settings.egress()))
+                .with(new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS_PER_ADDRESS))
+                // The exchange reports a connection's failure. Without a handler it would be logged as well.
+                .withConnectHandler(connection -> connection.exceptionHandler(reported -> {}))
+                .build();
+    }
+
+    /** Completes on the client's event loop, with a reply or a {@link CallFailure}. */
+    public CompletableFuture<Reply> send(Call call) {
+        Exchange exchange = new Exchange(call, client, guard, loop, usedConnections);
+        onLoop(exchange::start);
+        // A caller that sends its next call on completion must not recurse through calls that fail at once.
+        return exchange.result().isDone()
+                ? exchange.result()
+                        .whenCompleteAsync((reply, failure) -> {}, work -> loop.runOnContext(unused -> work.run()))
+                : exchange.result();
+    }
+
+    /** Runs work on the client's event loop, where {@link #send} needs no change of thread. */
+    public void onLoop(Runnable work) {
+        if (loop.equals(Vertx.currentContext())) {
+            work.run();
+        } else {
+            loop.runOnContext(unused -> work.run());
+        }
+    }
+
+    private static HttpClientOptions options(Settings.Egress settings) {
+        HttpClientOptions options = new HttpClientOptions()
+                .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
+                .setForceSni(true)
+                .setMaxHeaderSize(32 << 10);
+        if (settings.caFile() != null) {
+            options.setTrustOptions(TrustOptions.wrap(TrustedRoots.with(settings.caFile())));
+        }
+        URI proxy = settings.proxy();
+        if (proxy != null) {
+            ProxyOptions through =
+                    new ProxyOptions().setHost(proxy.getHost()).setPort(proxy.getPort() > 0 ? proxy.getPort() : 80);
+            if (proxy.getUserInfo() != null) {
+                String[] credentials = proxy.getUserInfo().split(":", 2);
+                through.setUsername(credentials[0]).setPassword(credentials.length > 1 ? credentials[1] : "");
+            }
+            options.setProxyOptions(through);
+        }
+        return options;
+    }
+}

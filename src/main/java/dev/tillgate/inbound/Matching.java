@@ -1,0 +1,92 @@
+package dev.tillgate.inbound;
+
+import dev.tillgate.lifecycle.Amount;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.payment.Book;
+import dev.tillgate.payment.Directory;
+import dev.tillgate.payment.Directory.Clue;
+import dev.tillgate.payment.Payment;
+import dev.tillgate.provider.Notice;
+import dev.tillgate.source.Source;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which payment a notice is about, and makes it if it is a renewal or a push. */
+final class Matching {
+    private final Directory directory;
+    private final Book book;
+
+    Matching(Directory directory, Book book) {
+        this.directory = directory;
+        this.book = book;
+    }
+
+    /** The notice's own clue, then for a renewal its parent's. A renewal inherits the merchant's reference, so that is the parent's. */
+    static List<Clue> clues(Source source, Notice notice) {
+        return isCycle(notice)
+                ? List.of(
+                        new Clue(source, notice.refs(), null),
+                        new Clue(source, notice.parentRefs(), notice.merchantReference()))
+                : List.of(new Clue(source, notice.refs(), notice.merchantReference()));
+    }
+
+    @Nullable
+    Payment match(Source source, Notice notice) {
+        List<Clue> clues = clues(source, notice);
+        Payment payment = directory.find(clues.get(0), notice.kind());
+        if (payment == null && isCycle(notice)) {
+            payment = cycle(source, notice, directory.find(clues.get(1), notice.kind()));
+        } else if (payment == null
+                && notice.origin() == Notice.Origin.PUSH
+                && source.tenantId() != null
+                && !notice.refs().isEmpty()) {
+            payment = charged(notice)
+                    .flatMap(amount -> amount)
+                    .map(amount ->
+                            book.push(source, notice.kind(), notice.refs().get(0), amount))
+                    .orElse(null);
+        }
+        if (payment != null) {
+            directory.learn(payment, source, notice.refs());
+        }
+        return payment;
+    }
+
+    private @Nullable Payment cycle(Source source, Notice notice, @Nullable Payment parent) {
+        if (parent == null) {
+            return null;
+        }
+        directory.learn(parent, source, notice.parentRefs());
+        if (notice.origin() == Notice.Origin.FIRST_OR_RENEWAL
+                && parent.state().ledger().charges().isEmpty()) {
+            return parent;
+        }
+        return notice.refs().isEmpty()
+                ? null
+                : charged(notice)
+                        .map(amount -> book.renew(
+                                parent,
+                                notice.refs().get(0),
+                                amount.orElse(parent.state().amount())))
+                        .orElse(null);
+    }
+
+    private static boolean isCycle(Notice notice) {
+        return notice.origin() == Notice.Origin.RENEWAL || notice.origin() == Notice.Origin.FIRST_OR_RENEWAL;
+    }
+
+    /** Empty if the notice states no charge; inside, empty if that charge states no amount. */
+    private static Optional<Optional<Money>> charged(Notice notice) {
+        for (Fact fact : notice.facts()) {
+            if (fact instanceof Fact.Succeeded success) {
+                return Optional.of(Optional.ofNullable(success.amount()).map(Amount::received));
+            }
+            if (fact instanceof Fact.Adjusted adjustment) {
+                return Optional.of(Optional.of(adjustment.original()));
+            }
+        }
+        return Optional.empty();
+    }
+}

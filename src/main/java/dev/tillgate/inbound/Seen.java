@@ -1,0 +1,92 @@
+package dev.tillgate.inbound;
+
+import dev.tillgate.inbound.Job.Fingerprint;
+import dev.tillgate.payment.Key;
+import dev.tillgate.platform.Hashes;
+import dev.tillgate.platform.Tx;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a batch's sources have sent before: earlier copies of its requests, and the bytes that each nonce came with. */
+final class Seen {
+    private final Tx tx;
+    private final Supplier<List<Map.Entry<Fingerprint, Receipt>>> storedCopies;
+    private final Supplier<List<Map.Entry<Key, String>>> storedNonces;
+    private final Map<Fingerprint, Receipt> copies = new HashMap<>();
+    private final Map<Key, String> nonces = new HashMap<>();
+
+    /** Its queries ride along with the batch's next round trip. Call {@link #load} after that. */
+    Seen(Tx tx, List<Job> jobs) {
+        this.tx = tx;
+        long[] keys = jobs.stream()
+                .map(Job::fingerprint)
+                .filter(Objects::nonNull)
+                .mapToLong(Fingerprint::key)
+                .toArray();
+        storedCopies = keys.length == 0
+                ? List::of
+                : tx.later(
+                        "select dedup_key, dedup_check, id, outcome, payment_id, tenant_id from inbound_event where dedup_key = any (?::bigint[])",
+                        row -> Map.entry(
+                                new Fingerprint(row.whole(), row.whole()),
+                                new Receipt(
+                                        row.text(),
+                                        row.coded(Outcome.class),
+                                        null,
+                                        row.optionalText(),
+                                        row.optionalText())),
+                        (Object) keys);
+        List<String> ids = jobs.stream()
+                .map(Job::nonce)
+                .filter(Objects::nonNull)
+                .map(Key::text)
+                .toList();
+        storedNonces = ids.isEmpty()
+                ? List::of
+                : tx.later(
+                        "select source_id, nonce, body_hash from inbound_nonce where nonce = any (?::text[])",
+                        row -> Map.entry(new Key(row.text(), row.text()), row.text()),
+                        ids);
+    }
+
+    void load() {
+        storedCopies.get().forEach(copy -> copies.put(copy.getKey(), copy.getValue()));
+        storedNonces.get().forEach(nonce -> nonces.put(nonce.getKey(), nonce.getValue()));
+    }
+
+    /** The request that this one repeats, if there is one. */
+    @Nullable
+    Receipt original(Job job) {
+        Receipt original = job.fingerprint() == null ? null : copies.get(job.fingerprint());
+        return original == null || original.id().equals(job.arrival().id()) ? null : original;
+    }
+
+    void remember(Job job, Receipt receipt) {
+        if (job.fingerprint() != null) {
+            copies.put(job.fingerprint(), receipt);
+        }
+    }
+
+    /** False if the request's nonce has come before with other bytes. */
+    boolean acceptNonce(Job job) {
+        Key nonce = job.nonce();
+        if (nonce == null) {
+            return true;
+        }
+        String hash = Hashes.sha256Hex(job.arrival().request().body());
+        String known = nonces.putIfAbsent(nonce, hash);
+        if (known == null) {
+            tx.execute(
+                    "insert into inbound_nonce (source_id, nonce, body_hash, received_at) values (?, ?, ?, ?)",
+                    nonce.sourceId(),
+                    nonce.text(),
+                    hash,
+                    job.arrival().request().receivedAt());
+        }
+        return known == null || known.equals(hash);
+    }
+}

@@ -1,0 +1,185 @@
+package dev.tillgate.payment;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tillgate.event.Event;
+import dev.tillgate.lifecycle.Change;
+import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Ledger;
+import dev.tillgate.lifecycle.Lifecycle;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.PaymentState;
+import dev.tillgate.lifecycle.Step;
+import dev.tillgate.platform.Tx;
+import dev.tillgate.source.Source;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The payments that one transaction has locked. Steps are folded in memory, then written together with their events. */
+public final class Book {
+    private final Tx tx;
+    private final Books books;
+    private final Instant now;
+    private final Map<String, Payment> payments = new HashMap<>();
+    private final Map<String, Payment> changed = new TreeMap<>();
+    private final List<Event> events = new ArrayList<>();
+    private final Map<String, Effect> settled = new HashMap<>();
+
+    Book(Tx tx, Books books, Instant now) {
+        this.tx = tx;
+        this.books = books;
+        this.now = now;
+    }
+
+    /** Call it once, with every payment that the transaction may change. */
+    public void lock(Collection<String> ids) {
+        if (!ids.isEmpty()) {
+            PaymentStore.lock(tx, ids).forEach(payment -> payments.put(payment.id(), payment));
+        }
+    }
+
+    /** As it stands now; null if there is none. */
+    public @Nullable Payment get(String id) {
+        return payments.get(id);
+    }
+
+    /** A renewal, which takes after its parent. */
+    public Payment renew(Payment parent, String providerRef, Money amount) {
+        Terms of = parent.terms();
+        Terms terms = new Terms(
+                books.ids.next("pay"),
+                of.tenantId(),
+                of.sourceId(),
+                of.provider(),
+                of.live(),
+                providerRef,
+                null,
+                of.method(),
+                of.metadata(),
+                of.notifyUrl(),
+                null,
+                requireNonNullElse(of.parentId(), of.id()),
+                now);
+        return add(Payment.initiated(terms, parent.state().kind(), amount));
+    }
+
+    /** A payment that the PSP began, on a tenant's own source. */
+    public Payment push(Source source, Kind kind, String providerRef, Money amount) {
+        String provider = source.provider().name();
+        Terms terms = new Terms(
+                books.ids.next("pay"),
+                requireNonNull(source.tenantId()),
+                source.id(),
+                provider,
+                source.live(),
+                providerRef,
+                null,
+                provider,
+                "{}",
+                null,
+                null,
+                null,
+                now);
+        return add(Payment.initiated(terms, kind, amount));
+    }
+
+    void learn(String id, String ref) {
+        Payment payment = requireNonNull(payments.get(id));
+        keep(payment, payment.with(payment.trail().learning(ref)));
+    }
+
+    /** Folds in what an archived request says. */
+    public Effect apply(String id, List<Fact> facts, Map<String, String> metadata, Completion by, String receipt) {
+        Payment payment = requireNonNull(payments.get(id));
+        Step step = Lifecycle.apply(payment.state(), facts);
+        Effect effect = Effect.of(payment.state(), step);
+        Trail trail = payment.trail().adding(metadata, !step.changes().isEmpty());
+        if (effect.awaits()) {
+            trail = trail.awaiting(
+                    Stream.concat(trail.awaited().stream(), Stream.of(new Trail.Awaited(receipt, step.kept(), effect)))
+                            .toList());
+        }
+        advance(payment, trail, step, by);
+        return effect;
+    }
+
+    /** Takes a step that a person or the clock caused. */
+    Payment advance(Payment payment, Step step, Completion by) {
+        return advance(payment, payment.trail(), step, by);
+    }
+
+    /** Adds an event that belongs to no payment. */
+    public void publish(Event event) {
+        events.add(event);
+    }
+
+    public void save() {
+        if (!changed.isEmpty()) {
+            PaymentStore.update(tx, changed.values());
+        }
+        books.outbox.publish(tx, events);
+        if (!settled.isEmpty()) {
+            books.settled.fire(new Settled(tx, settled));
+        }
+    }
+
+    private Payment advance(Payment payment, Trail trail, Step step, Completion by) {
+        PaymentState state = step.payment();
+        boolean completes =
+                state.status() != payment.state().status() && !state.status().isOpen();
+        Payment next = new Payment(
+                payment.terms(),
+                state,
+                review(trail, state.ledger()),
+                payment.sequence() + step.changes().size(),
+                completes ? by : payment.completedBy(),
+                completes ? now : payment.completedAt(),
+                state.equals(payment.state()) ? payment.updatedAt() : now);
+        int sequence = payment.sequence();
+        for (Change change : step.changes()) {
+            events.add(PaymentEvents.of(books.ids.next("evt"), next, change, ++sequence, now));
+        }
+        keep(payment, next);
+        return next;
+    }
+
+    /** Notes which held or waiting requests this ledger has moved on. */
+    private Trail review(Trail trail, Ledger ledger) {
+        if (trail.awaited().isEmpty()) {
+            return trail;
+        }
+        List<Trail.Awaited> still = new ArrayList<>();
+        for (Trail.Awaited request : trail.awaited()) {
+            Effect effect = Effect.of(ledger, request.subjects());
+            if (!effect.equals(request.effect())) {
+                settled.put(request.receipt(), effect);
+            }
+            if (effect.awaits()) {
+                still.add(new Trail.Awaited(request.receipt(), request.subjects(), effect));
+            }
+        }
+        return trail.awaiting(still);
+    }
+
+    private Payment add(Payment payment) {
+        PaymentStore.insert(tx, payment);
+        payments.put(payment.id(), payment);
+        return payment;
+    }
+
+    private void keep(Payment before, Payment after) {
+        if (!after.equals(before)) {
+            payments.put(after.id(), after);
+            changed.put(after.id(), after);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package dev.tillgate.payment;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.PaymentState;
+import dev.tillgate.platform.Json;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A stored payment. {@code sequence} is that of its latest event. */
+public record Payment(
+        Terms terms,
+        PaymentState state,
+        Trail trail,
+        int sequence,
+        @Nullable Completion completedBy,
+        @Nullable Instant completedAt,
+        Instant updatedAt) {
+    public static Payment initiated(Terms terms, Kind kind, Money amount) {
+        return new Payment(terms, PaymentState.initiated(kind, amount), Trail.EMPTY, 0, null, null, terms.createdAt());
+    }
+
+    public String id() {
+        return terms.id();
+    }
+
+    /** The registered one, else the first learned. */
+    public @Nullable String providerRef() {
+        return terms.providerRef() != null || trail.refs().isEmpty()
+                ? terms.providerRef()
+                : trail.refs().get(0);
+    }
+
+    /** The registered one first. */
+    public List<String> providerRefs() {
+        return Stream.concat(Stream.ofNullable(terms.providerRef()), trail.refs().stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The merchant's metadata, untouched, followed by what adapters added under keys that the merchant left free. */
+    String metadata() {
+        String own = terms.metadata();
+        if (trail.metadata().isEmpty()) {
+            return own;
+        }
+        Map<String, String> added = new TreeMap<>(trail.metadata());
+        Json.read(own, JsonNode.class).fieldNames().forEachRemaining(added::remove);
+        if (added.isEmpty()) {
+            return own;
+        }
+        return own.equals("{}")
+                ? Json.text(added)
+                : own.substring(0, own.length() - 1) + "," + Json.text(added).substring(1);
+    }
+
+    Payment with(Trail next) {
+        return new Payment(terms, state, next, sequence, completedBy, completedAt, updatedAt);
+    }
+}

@@ -1,0 +1,138 @@
+package dev.tillgate.payment;
+
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Ledger;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.lifecycle.PaymentState;
+import dev.tillgate.lifecycle.Status;
+import dev.tillgate.platform.Coded;
+import dev.tillgate.platform.Columns;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Problem;
+import dev.tillgate.platform.Row;
+import dev.tillgate.platform.Tx;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+
+/** The payment table. */
+public final class PaymentStore {
+    static final String SELECT = """
+            select id, tenant_id, source_id, provider, live, provider_ref, reference, method, metadata, notify_url, expires_at, parent_id, created_at,
+                   kind, amount, currency, status, reason, ledger, trail, sequence, completed_by, completed_at, updated_at
+            from payment""";
+
+    private static final String EMPTY = "{}";
+
+    private PaymentStore() {}
+
+    /** Whoever's it is, for the gateway's own use. */
+    public static Optional<Payment> find(Tx tx, String id) {
+        return tx.first(SELECT + " where id = ?", PaymentStore::read, id);
+    }
+
+    public static Payment require(Tx tx, String tenantId, String id) {
+        return find(tx, id)
+                .filter(payment -> payment.terms().tenantId().equals(tenantId))
+                .orElseThrow(() -> Problem.notFound("payment", id));
+    }
+
+    /** In id order, so that two batches never deadlock. */
+    static List<Payment> lock(Tx tx, Collection<String> ids) {
+        return tx.query(SELECT + " where id = any (?::text[]) order by id for no key update", PaymentStore::read, ids);
+    }
+
+    static void insert(Tx tx, Payment payment) {
+        Terms terms = payment.terms();
+        PaymentState state = payment.state();
+        tx.execute(
+                """
+                insert into payment (id, tenant_id, source_id, provider, live, provider_ref, reference, method, metadata, notify_url, expires_at, expiry_due_at,
+                                     parent_id, created_at, updated_at, kind, amount, currency, status, ledger, trail, sequence, needs_review)
+                values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'initiated', '{}', '{}', 0, false)""",
+                terms.id(),
+                terms.tenantId(),
+                terms.sourceId(),
+                terms.provider(),
+                terms.live(),
+                terms.providerRef(),
+                terms.reference(),
+                terms.method(),
+                terms.metadata(),
+                terms.notifyUrl(),
+                terms.expiresAt(),
+                terms.expiresAt(),
+                terms.parentId(),
+                terms.createdAt(),
+                terms.createdAt(),
+                state.kind(),
+                state.amount().minor(),
+                state.amount().currency());
+    }
+
+    static void update(Tx tx, Collection<Payment> payments) {
+        tx.execute(
+                """
+                update payment p
+                set status = u.status, reason = u.reason, ledger = u.ledger, trail = u.trail, sequence = u.sequence, completed_by = u.completed_by,
+                    completed_at = from_millis(u.completed_at), updated_at = from_millis(u.updated_at), needs_review = u.needs_review,
+                    rare_status = case when u.status not in ('initiated', 'succeeded') then u.status end,
+                    expiry_due_at = case when u.completed_by is null then p.expiry_due_at end
+                from unnest(?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::int[], ?::text[], ?::bigint[], ?::bigint[], ?::boolean[])
+                    u(id, status, reason, ledger, trail, sequence, completed_by, completed_at, updated_at, needs_review)
+                where p.id = u.id""",
+                new Columns<>(payments)
+                        .text(Payment::id)
+                        .text(payment -> payment.state().status().code())
+                        .text(payment -> payment.state().reason())
+                        .text(payment -> Json.text(payment.state().ledger()))
+                        .text(payment -> Json.text(payment.trail()))
+                        .integer(Payment::sequence)
+                        .text(payment -> payment.completedBy() == null
+                                ? null
+                                : payment.completedBy().code())
+                        .millis(Payment::completedAt)
+                        .millis(Payment::updatedAt)
+                        .flag(payment -> !payment.state().ledger().reviews().isEmpty())
+                        .parameters());
+    }
+
+    static Payment read(Row row) throws SQLException {
+        Terms terms = new Terms(
+                row.text(),
+                row.text(),
+                row.text(),
+                row.text(),
+                row.flag(),
+                row.optionalText(),
+                row.optionalText(),
+                row.text(),
+                row.text(),
+                row.optionalText(),
+                row.optionalTime(),
+                row.optionalText(),
+                row.time());
+        PaymentState state = new PaymentState(
+                row.coded(Kind.class),
+                new Money(row.whole(), row.text()),
+                row.coded(Status.class),
+                row.optionalText(),
+                json(row.text(), Ledger.class, Ledger.EMPTY));
+        Trail trail = json(row.text(), Trail.class, Trail.EMPTY);
+        int sequence = row.integer();
+        String completedBy = row.optionalText();
+        return new Payment(
+                terms,
+                state,
+                trail,
+                sequence,
+                completedBy == null ? null : Coded.parse(Completion.class, completedBy),
+                row.optionalTime(),
+                row.time());
+    }
+
+    private static <T> T json(String text, Class<T> type, T empty) {
+        return text.equals(EMPTY) ? empty : Json.read(text, type);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.tillgate.payment;
+
+import com.fasterxml.jackson.annotation.JsonRawValue;
+import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Ledger;
+import dev.tillgate.lifecycle.PaymentState;
+import dev.tillgate.lifecycle.Status;
+import dev.tillgate.lifecycle.Totals;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A payment as the API shows it. */
+public record PaymentView(
+        String id,
+        Kind kind,
+        Status status,
+        @Nullable String reason,
+        long amount,
+        String currency,
+        long amountReceived,
+        long amountRefunded,
+        long amountChargedBack,
+        String provider,
+        String sourceId,
+        @Nullable String providerRef,
+        List<String> providerRefs,
+        @Nullable String reference,
+        String method,
+        @JsonRawValue String metadata,
+        @Nullable String notifyUrl,
+        @Nullable String parentId,
+        List<Details.ChargeView> charges,
+        List<Details.RefundView> refunds,
+        List<Details.DisputeView> disputes,
+        List<Details.ReviewView> reviews,
+        Details.@Nullable SubscriptionView subscription,
+        int sequence,
+        @Nullable Completion completedBy,
+        boolean livemode,
+        @Nullable Instant expiresAt,
+        @Nullable Instant completedAt,
+        Instant createdAt,
+        Instant updatedAt) {
+
+    public static PaymentView of(Payment payment) {
+        Terms terms = payment.terms();
+        PaymentState state = payment.state();
+        Ledger ledger = state.ledger();
+        Totals totals = state.totals();
+        return new PaymentView(
+                terms.id(),
+                state.kind(),
+                state.status(),
+                state.reason(),
+                state.amount().minor(),
+                state.amount().currency(),
+                totals.received(),
+                totals.refunded(),
+                totals.chargedBack(),
+                terms.provider(),
+                terms.sourceId(),
+                payment.providerRef(),
+                payment.providerRefs(),
+                terms.reference(),
+                terms.method(),
+                payment.metadata(),
+                terms.notifyUrl(),
+                terms.parentId(),
+                ledger.charges().stream().map(Details::of).toList(),
+                ledger.refunds().stream()
+                        .map(refund -> Details.of(refund, ledger))
+                        .toList(),
+                ledger.disputes().stream()
+                        .map(dispute -> Details.of(dispute, ledger))
+                        .toList(),
+                ledger.reviews().stream()
+                        .map(review -> Details.of(review, terms.id()))
+                        .toList(),
+                ledger.subscription() == null ? null : Details.of(ledger.subscription()),
+                payment.sequence(),
+                payment.completedBy(),
+                terms.live(),
+                terms.expiresAt(),
+                payment.completedAt(),
+                terms.createdAt(),
+                payment.updatedAt());
+    }
+}

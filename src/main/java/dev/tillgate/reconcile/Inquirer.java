@@ -1,0 +1,190 @@
+package dev.tillgate.reconcile;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tillgate.inbound.Archive;
+import dev.tillgate.inbound.Arrival;
+import dev.tillgate.inbound.Intake;
+import dev.tillgate.inbound.Outcome;
+import dev.tillgate.inbound.Receipt;
+import dev.tillgate.lifecycle.Money;
+import dev.tillgate.payment.Completion;
+import dev.tillgate.payment.Payment;
+import dev.tillgate.payment.PaymentStore;
+import dev.tillgate.payment.Terms;
+import dev.tillgate.platform.Allowance;
+import dev.tillgate.platform.DatabaseFailure;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Failures;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Texts;
+import dev.tillgate.platform.Waits;
+import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.PspUnavailable;
+import dev.tillgate.provider.Question;
+import dev.tillgate.provider.Unreadable;
+import dev.tillgate.source.PspApis;
+import dev.tillgate.source.Source;
+import dev.tillgate.source.SourceCache;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.jboss.logging.Logger;
+
+/** Puts one question to a PSP and feeds the replies to the intake. No connection is held while it waits. */
+@Singleton
+final class Inquirer {
+    private static final Logger LOG = Logger.getLogger(Inquirer.class);
+    // A PSP's API can lag behind its own webhook.
+    private static final int TRIES_FOR_A_KNOWN_PAYMENT = 3;
+
+    private final Db db;
+    private final Agenda agenda;
+    private final SourceCache sources;
+    private final PspApis apis;
+    private final Intake intake;
+    private final MeterRegistry registry;
+    private final Ids ids;
+    private final Clock clock;
+    private final Allowance complaints;
+
+    Inquirer(
+            Db db,
+            Agenda agenda,
+            SourceCache sources,
+            PspApis apis,
+            Intake intake,
+            MeterRegistry registry,
+            Ids ids,
+            Clock clock) {
+        this.db = db;
+        this.agenda = agenda;
+        this.sources = sources;
+        this.apis = apis;
+        this.intake = intake;
+        this.registry = registry;
+        this.ids = ids;
+        this.clock = clock;
+        this.complaints = new Allowance(clock, 1, Duration.ofMinutes(5));
+    }
+
+    /** False if the PSP could not be asked, so that its other questions should wait too. */
+    boolean inquire(Agenda.Item item) {
+        Source source = sources.current(item.sourceId()).orElse(null);
+        LookUp lookUp = source == null
+                ? null
+                : source.provider().lookUp(source.account(clock.instant())).orElse(null);
+        if (source == null || lookUp == null) {
+            end(item, Outcome.ERROR, "no-look-up");
+            return true;
+        }
+        Payment payment = item.hint() == null
+                ? db.call(tx -> PaymentStore.find(tx, item.key())).orElseThrow()
+                : null;
+        if (payment != null && !item.urgent() && payment.state().ledger().concluded()) {
+            db.run(tx -> agenda.finish(tx, item, null));
+            return true;
+        }
+        try {
+            List<LookUp.Reply> replies = lookUp.ask(
+                    payment == null ? requireNonNull(item.hint()) : question(payment),
+                    apis.forLookUps(source),
+                    clock.instant());
+            settle(item, source, replies);
+            count(source, "answered");
+            return true;
+        } catch (DatabaseFailure e) {
+            throw e;
+        } catch (RuntimeException e) {
+            count(source, "failed");
+            fail(item, source, e);
+            return false;
+        }
+    }
+
+    private void settle(Agenda.Item item, Source source, List<LookUp.Reply> replies) {
+        Completion by = item.hint() == null ? Completion.POLL : Completion.WEBHOOK;
+        List<Receipt> receipts = replies.stream()
+                .map(reply -> Waits.result(intake.submit(
+                        Arrival.reply(ids.next("in"), source, reply, item.paymentId(), by, clock.instant()))))
+                .toList();
+        if (receipts.stream().anyMatch(receipt -> receipt.outcome() == Outcome.MALFORMED)) {
+            throw new PspUnavailable("the PSP's reply made no sense");
+        }
+        Instant now = clock.instant();
+        if (item.hint() == null) {
+            db.run(tx -> {
+                Payment payment = PaymentStore.find(tx, item.key()).orElseThrow();
+                agenda.finish(
+                        tx,
+                        item,
+                        payment.state().ledger().concluded()
+                                ? null
+                                : Schedule.nextPoll(payment.terms().createdAt(), source.pollAfter(), now));
+            });
+        } else if (!receipts.isEmpty()) {
+            db.run(tx -> {
+                agenda.finish(tx, item, null);
+                Archive.confirm(
+                        tx,
+                        item.receipts(),
+                        Collections.max(receipts, Comparator.comparing(Receipt::outcome))
+                                .id());
+            });
+        } else if (item.paymentId() != null && item.tries() < TRIES_FOR_A_KNOWN_PAYMENT) {
+            db.run(tx -> agenda.postpone(tx, item, Schedule.afterFailure(item.tries() + 1, now)));
+        } else {
+            end(item, Outcome.IGNORED, "unknown-to-psp");
+        }
+    }
+
+    private void fail(Agenda.Item item, Source source, RuntimeException failure) {
+        if (!(failure instanceof PspUnavailable || failure instanceof Unreadable || failure instanceof Money.Inexact)) {
+            Failures.log("Asking " + source.provider().name(), failure);
+        } else if (complaints.take(source.id())) {
+            LOG.warnf(
+                    "Could not ask %s for source %s: %s",
+                    source.provider().name(), source.id(), Texts.oneLine(String.valueOf(failure.getMessage())));
+        }
+        Instant now = clock.instant();
+        if (item.tries() > 0 && item.createdAt().plus(Schedule.HORIZON).isBefore(now)) {
+            end(item, Outcome.ERROR, "psp-unavailable");
+        } else {
+            db.run(tx -> agenda.postpone(tx, item, Schedule.afterFailure(item.tries(), now)));
+        }
+    }
+
+    private void end(Agenda.Item item, Outcome outcome, String reason) {
+        db.run(tx -> {
+            agenda.finish(tx, item, null);
+            Archive.abandon(tx, item.receipts(), outcome, reason);
+        });
+    }
+
+    private void count(Source source, String result) {
+        Counter.builder("tillgate.lookups")
+                .description("Questions put to PSPs, by result")
+                .tags("provider", source.provider().name(), "result", result)
+                .register(registry)
+                .increment();
+    }
+
+    private static Question question(Payment payment) {
+        Terms terms = payment.terms();
+        return new Question(
+                payment.state().kind(),
+                payment.providerRefs(),
+                terms.reference(),
+                payment.state().amount(),
+                terms.method(),
+                Map.of(),
+                terms.createdAt());
+    }
+}

@@ -1,0 +1,24 @@
+package dev.tillgate.reconcile;
+
+import dev.tillgate.tenant.Api;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+
+@Path("/v1")
+public final class RefreshResource {
+    private final Api api;
+    private final Refresh refresh;
+
+    RefreshResource(Api api, Refresh refresh) {
+        this.api = api;
+        this.refresh = refresh;
+    }
+
+    @POST
+    @Path("/payments/{id}/refresh")
+    public Response refresh(RoutingContext http, String id) {
+        return api.act(http, (caller, input) -> refresh.refresh(caller, id, input));
+    }
+}

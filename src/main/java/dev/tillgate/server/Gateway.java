@@ -1,0 +1,49 @@
+package dev.tillgate.server;
+
+import dev.tillgate.platform.Environment;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.Waits;
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
+import java.security.Security;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+
+/** Runs the gateway in this process until it is told to stop. */
+public final class Gateway {
+    private static volatile Consumer<Settings> whenReady = settings -> {};
+
+    private Gateway() {}
+
+    /** Gives the exit code. {@code ready} runs once requests are being served. */
+    public static int serve(Consumer<Settings> ready) {
+        Security.setProperty("networkaddress.cache.ttl", "5");
+        Security.setProperty("networkaddress.cache.negative.ttl", "2");
+        whenReady = ready;
+        Installation installation = new Installation();
+        CountDownLatch ended = new CountDownLatch(1);
+        // The JVM halts when its hooks end, so this one stays until Quarkus has drained and the database has stopped.
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(() -> Waits.until(Duration.ofMinutes(3), () -> ended.getCount() == 0)));
+        AtomicInteger exitCode = new AtomicInteger();
+        try (installation) {
+            installation.prepare(Environment.current());
+            Quarkus.run(Application.class, (code, failure) -> exitCode.set(code));
+            return exitCode.get();
+        } finally {
+            ended.countDown();
+        }
+    }
+
+    /** What Quarkus runs on the main thread once it has started. */
+    public static final class Application implements QuarkusApplication {
+        @Override
+        public int run(String... arguments) {
+            whenReady.accept(Settings.from(Environment.current()));
+            Quarkus.waitForExit();
+            return 0;
+        }
+    }
+}

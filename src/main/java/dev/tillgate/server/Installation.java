@@ -1,0 +1,99 @@
+package dev.tillgate.server;
+
+import dev.tillgate.egress.TrustedRoots;
+import dev.tillgate.platform.Environment;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.StartupFailure;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that must stand before Quarkus starts. Whatever is wrong with it is a {@link StartupFailure}. */
+public final class Installation implements AutoCloseable {
+    /** The files of the data folder that hold what was generated. */
+    public static final String ADMIN_TOKEN_FILE = "admin-token";
+
+    public static final String MASTER_KEY_FILE = "master-key";
+
+    private static final String PASSWORD_FILE = "database-password";
+
+    private @Nullable DataFolder folder;
+    private @Nullable EmbeddedPostgres postgres;
+
+    public static Path dataDir(Environment env) {
+        return Path.of(env.text("TILLGATE_DATA_DIR", "tillgate-data"));
+    }
+
+    /** Checks the settings, starts the embedded database if there is no other, and migrates. */
+    public synchronized Settings prepare(Environment env) {
+        boolean embedded = env.text("TILLGATE_DB_URL") == null;
+        if (embedded) {
+            folder = DataFolder.open(dataDir(env));
+            generateSecrets(env, folder);
+            // The rest is checked first, since starting the database takes a while.
+            System.setProperty("TILLGATE_DB_URL", "jdbc:postgresql:embedded");
+        }
+        Settings checked = Settings.from(env);
+        requireFree("TILLGATE_PORT", checked.host(), checked.port());
+        requireFree("TILLGATE_MANAGEMENT_PORT", checked.host(), checked.managementPort());
+        if (checked.egress().caFile() != null) {
+            TrustedRoots.with(checked.egress().caFile());
+        }
+        if (folder != null) {
+            postgres = EmbeddedPostgres.start(folder, folder.resolve(PASSWORD_FILE));
+            System.setProperty("TILLGATE_DB_URL", postgres.url());
+        }
+        Settings settings = Settings.from(env);
+        Schema.prepare(settings);
+        QuarkusSettings.export(settings);
+        return settings;
+    }
+
+    @Override
+    public synchronized void close() {
+        if (postgres != null) {
+            postgres.close();
+            postgres = null;
+        }
+        if (folder != null) {
+            folder.close();
+        }
+    }
+
+    private static void generateSecrets(Environment env, DataFolder folder) {
+        if (env.text("TILLGATE_ADMIN_TOKEN") == null) {
+            System.setProperty("TILLGATE_ADMIN_TOKEN", folder.secret(ADMIN_TOKEN_FILE, () -> Ids.token("tga")));
+        }
+        if (env.text("TILLGATE_MASTER_KEY") == null) {
+            if (Files.exists(folder.resolve("database")) && !Files.exists(folder.resolve(MASTER_KEY_FILE))) {
+                throw new StartupFailure(
+                        "TILLGATE_MASTER_KEY is required, since this data folder was set up with a key of your own. Set that key.");
+            }
+            System.setProperty(
+                    "TILLGATE_MASTER_KEY",
+                    folder.secret(MASTER_KEY_FILE, () -> Base64.getEncoder().encodeToString(Ids.randomBytes(32))));
+        }
+        System.setProperty("TILLGATE_DB_USER", EmbeddedPostgres.USER);
+        System.setProperty("TILLGATE_DB_PASSWORD", folder.secret(PASSWORD_FILE, () -> Ids.token("db")));
+    }
+
+    private static void requireFree(String setting, String host, int port) {
+        try (ServerSocket socket = new ServerSocket()) {
+            socket.setReuseAddress(true);
+            socket.bind(new InetSocketAddress(host, port));
+        } catch (IOException e) {
+            boolean busy = String.valueOf(e.getMessage()).contains("in use");
+            throw new StartupFailure(
+                    busy
+                            ? "Port " + port + " is in use. Stop what listens there, or set " + setting
+                                    + " to another port."
+                            : "Could not listen on " + host + ":" + port + " (" + e.getMessage()
+                                    + "). Check TILLGATE_HOST and " + setting + ".");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package dev.tillgate.source;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.platform.Input;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Networks;
+import dev.tillgate.platform.Secrets;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.Vault;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Providers;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A source with its secrets opened. It never leaves the gateway: the API shows a {@link SourceView}.
+ *
+ * @param tenantId null if it is one of the operator's shared sources
+ */
+public record Source(
+        String id,
+        @Nullable String tenantId,
+        Provider provider,
+        @Nullable String name,
+        boolean live,
+        boolean isDefault,
+        List<String> sharedWith,
+        @Nullable Secrets secrets,
+        Map<String, String> credentials,
+        ObjectNode config,
+        Networks allowedIps,
+        @Nullable URI publicUrl,
+        Instant createdAt) {
+
+    private static final int DEFAULT_POLL_AFTER_SECONDS = 60;
+
+    static Source open(SourceEntity row, Vault vault, Settings settings) {
+        SourceEntity.Sealed sealed = vault.openJson(row.id, row.secrets, SourceEntity.Sealed.class);
+        ObjectNode config = Json.read(row.config, ObjectNode.class);
+        return new Source(
+                row.id,
+                row.tenantId,
+                Providers.named(row.provider),
+                row.name,
+                row.live,
+                row.isDefault,
+                List.of(row.sharedWith),
+                sealed.secrets(),
+                sealed.credentials(),
+                config,
+                Networks.of(Networks.read(Input.of("config", config), "allowed_ips")),
+                settings.publicUrl(),
+                row.createdAt);
+    }
+
+    public String path() {
+        return "/webhooks/" + provider.name() + (isDefault ? "" : "/" + id);
+    }
+
+    public boolean isOpenTo(String tenant) {
+        return tenant.equals(tenantId) || sharedWith.contains(tenant) || sharedWith.contains(Sharing.EVERYONE);
+    }
+
+    /** As its adapter sees it at this time. */
+    public Account account(Instant at) {
+        List<String> inForce = secrets == null ? List.of() : secrets.inForce(at);
+        if (inForce.size() > 1) {
+            inForce = new ArrayList<>(inForce);
+            Collections.reverse(inForce);
+        }
+        return new Account(live, inForce, credentials, config, publicUrl == null ? null : publicUrl + path());
+    }
+
+    /** Whether a payment's first match must be the PSP echoing its id. */
+    public boolean requiresPaymentId() {
+        return config.path("require_payment_id").asBoolean();
+    }
+
+    public Duration pollAfter() {
+        return Duration.ofSeconds(config.path("poll_after_seconds").asLong(DEFAULT_POLL_AFTER_SECONDS));
+    }
+
+    @Override
+    public String toString() {
+        return id;
+    }
+}

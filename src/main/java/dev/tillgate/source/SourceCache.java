@@ -1,0 +1,96 @@
+package dev.tillgate.source;
+
+import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Row;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.Threads;
+import dev.tillgate.platform.Vault;
+import dev.tillgate.platform.Waits;
+import jakarta.inject.Singleton;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Sources for the webhook path, which may not block. Another replica's change shows here within three seconds. */
+@Singleton
+public final class SourceCache {
+    private static final long RECHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    private final Db db;
+    private final Vault vault;
+    private final Settings settings;
+    private final AsyncLoadingCache<String, Loaded> sources;
+
+    private record Loaded(Optional<Source> source, long atNanos) {}
+
+    SourceCache(Db db, Vault vault, Settings settings) {
+        this.db = db;
+        this.vault = vault;
+        this.settings = settings;
+        this.sources = Caffeine.newBuilder()
+                .refreshAfterWrite(Duration.ofSeconds(1))
+                .expireAfterWrite(Duration.ofSeconds(3))
+                .maximumSize(10_000)
+                .executor(Threads.pool("sources", 2))
+                .buildAsync(this::load);
+    }
+
+    /** By its id, or a provider's default source by the provider's name. */
+    public CompletableFuture<Optional<Source>> find(String key) {
+        return sources.get(key).thenApply(Loaded::source);
+    }
+
+    /** For when the cached answer would turn a PSP away: the source or its secret may be new on another replica. */
+    public CompletableFuture<Optional<Source>> recheck(String key) {
+        CompletableFuture<Loaded> known = sources.get(key);
+        if (known.isDone()
+                && !known.isCompletedExceptionally()
+                && System.nanoTime() - known.join().atNanos() > RECHECK_NANOS) {
+            sources.asMap().remove(key, known);
+        }
+        return find(key);
+    }
+
+    /** Blocks. Empty if the source has been deleted. */
+    public Optional<Source> get(String id) {
+        return Waits.result(find(id));
+    }
+
+    /** Blocks. For work that may follow straight on a change made at another replica. */
+    public Optional<Source> current(String id) {
+        return Waits.result(recheck(id));
+    }
+
+    void forget(String id, String provider) {
+        sources.synchronous().invalidateAll(List.of(id, provider));
+    }
+
+    private Loaded load(String key) {
+        long at = System.nanoTime();
+        String sql = """
+                select id, tenant_id, provider, name, live, is_default, shared_with, secrets, config, created_at
+                from source where deleted_at is null""" + (Ids.isId("src", key) ? " and id = ?" : " and is_default and provider = ?");
+        return new Loaded(db.call(tx -> tx.first(sql, this::read, key)), at);
+    }
+
+    private Source read(Row row) throws SQLException {
+        SourceEntity entity = new SourceEntity();
+        entity.id = row.text();
+        entity.tenantId = row.optionalText();
+        entity.provider = row.text();
+        entity.name = row.optionalText();
+        entity.live = row.flag();
+        entity.isDefault = row.flag();
+        entity.sharedWith = row.texts().toArray(String[]::new);
+        entity.secrets = row.bytes();
+        entity.config = row.text();
+        entity.createdAt = row.time();
+        return Source.open(entity, vault, settings);
+    }
+}

@@ -1,0 +1,120 @@
+package dev.tillgate.source;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.egress.Guard;
+import dev.tillgate.egress.Target;
+import dev.tillgate.platform.Input;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Networks;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Setup;
+import dev.tillgate.provider.Setup.Field;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a source's secret, credentials and config against what its provider declares. */
+@Singleton
+public final class SourceFields {
+    /** The keys of {@code config} that every provider takes. */
+    public static final List<Field> COMMON = List.of(
+            Field.optional(
+                    "tolerance_seconds", Setup.Type.NUMBER, "How old a signed time may be. 0 turns the check off."),
+            Field.optional(
+                    "allowed_ips",
+                    Setup.Type.LIST,
+                    "Addresses or CIDRs that webhooks may come from. Empty allows any."),
+            Field.optional("api_base", Setup.Type.URL, "The root of the PSP's API, if it is not the usual one."),
+            Field.optional(
+                    "reference_key", Setup.Type.TEXT, "The key of the PSP's metadata that holds your reference."),
+            Field.optional(
+                    "poll_after_seconds", Setup.Type.NUMBER, "How long after registration the PSP is first asked."),
+            Field.optional(
+                    "require_payment_id",
+                    Setup.Type.FLAG,
+                    "Match a payment only once the PSP has echoed its pay_ id."));
+
+    private static final int MAX_TEXT = 16_384;
+    private static final int MAX_NUMBER = 31_536_000;
+
+    private final Guard guard;
+
+    SourceFields(Guard guard) {
+        this.guard = guard;
+    }
+
+    /** Null for a provider that takes none. */
+    static @Nullable String secret(Provider provider, Input input) {
+        String wanted = provider.setup().secret();
+        String secret = input.optionalLines("secret", MAX_TEXT);
+        if (wanted == null && secret != null) {
+            throw input.invalid("secret", "is not used by " + provider.name() + ". Leave it out.");
+        }
+        if (wanted != null && (secret == null || secret.isEmpty())) {
+            throw input.invalid("secret", "is required and must not be blank: " + wanted);
+        }
+        return secret;
+    }
+
+    Map<String, String> credentials(Provider provider, Map<String, String> stored, Input input) {
+        ObjectNode merged = merge(provider.setup().credentials(), Json.tree(stored), input.object("credentials"));
+        return merged.properties().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, entry -> entry.getValue().asText()));
+    }
+
+    ObjectNode config(Provider provider, ObjectNode stored, Input input) {
+        Input given = input.object("config");
+        Networks.read(given, "allowed_ips");
+        given.optionalInteger("poll_after_seconds", 1, 604_800);
+        ObjectNode config = merge(
+                Stream.concat(provider.setup().config().stream(), COMMON.stream())
+                        .toList(),
+                stored,
+                given);
+        if (Json.bytes(config).length > 4 * MAX_TEXT) {
+            throw input.invalid("config", "must be at most " + 4 * MAX_TEXT + " bytes of JSON.");
+        }
+        return config;
+    }
+
+    /** The given keys replace the stored ones, and null removes one. */
+    private ObjectNode merge(List<Field> fields, ObjectNode stored, Input given) {
+        given.allow(fields.stream().map(Field::name).toList());
+        ObjectNode merged = stored.deepCopy();
+        for (Field field : fields) {
+            if (given.has(field.name())) {
+                merged.set(field.name(), Json.MAPPER.valueToTree(value(field, given)));
+            } else if (given.mentions(field.name())) {
+                merged.remove(field.name());
+            }
+            if (field.required() && !merged.has(field.name())) {
+                throw given.invalid(field.name(), "is required: " + field.help());
+            }
+        }
+        return merged;
+    }
+
+    private Object value(Field field, Input given) {
+        String name = field.name();
+        return switch (field.type()) {
+            case TEXT -> field.choices().isEmpty() ? given.text(name, MAX_TEXT) : given.choice(name, field.choices());
+            case LINES -> {
+                String text = given.optionalLines(name, MAX_TEXT);
+                yield given.required(name, "".equals(text) ? null : text);
+            }
+            case URL -> {
+                String url = given.text(name, Target.MAX_URL_LENGTH);
+                guard.check(given, name, url.replaceAll("\\{\\w+}", "x"));
+                yield url;
+            }
+            case NUMBER -> given.whole(name, 0, MAX_NUMBER);
+            case FLAG -> given.flag(name, false);
+            case LIST -> given.texts(name, 100, 255);
+            case OBJECT -> given.object(name).json();
+        };
+    }
+}

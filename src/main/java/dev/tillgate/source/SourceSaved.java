@@ -1,0 +1,6 @@
+package dev.tillgate.source;
+
+import dev.tillgate.platform.Tx;
+
+/** Fired inside the transaction that changes an existing source. */
+public record SourceSaved(Tx tx, Source source) {}

@@ -1,0 +1,226 @@
+package dev.tillgate.source;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Filters;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Input;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Listing;
+import dev.tillgate.platform.Page;
+import dev.tillgate.platform.Problem;
+import dev.tillgate.platform.Secrets;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.Tx;
+import dev.tillgate.platform.Vault;
+import dev.tillgate.provider.Account;
+import dev.tillgate.provider.Provider;
+import dev.tillgate.provider.Providers;
+import dev.tillgate.tenant.Audit;
+import dev.tillgate.tenant.Caller;
+import dev.tillgate.tenant.Mode;
+import dev.tillgate.tenant.Scope;
+import jakarta.enterprise.event.Event;
+import jakarta.inject.Singleton;
+import jakarta.persistence.LockModeType;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Manages sources: a tenant's own, or for the operator the shared ones. */
+@Singleton
+public final class Sources {
+    private static final int MAX_SOURCES = 200;
+
+    private final Db db;
+    private final SourceEntity.Repository rows;
+    private final SourceFields fields;
+    private final Sharing sharing;
+    private final SourceCache cache;
+    private final Event<SourceSaved> saved;
+    private final Audit audit;
+    private final Vault vault;
+    private final Settings settings;
+    private final Ids ids;
+    private final Clock clock;
+
+    Sources(
+            Db db,
+            SourceEntity.Repository rows,
+            SourceFields fields,
+            Sharing sharing,
+            SourceCache cache,
+            Event<SourceSaved> saved,
+            Audit audit,
+            Vault vault,
+            Settings settings,
+            Ids ids,
+            Clock clock) {
+        this.db = db;
+        this.rows = rows;
+        this.fields = fields;
+        this.sharing = sharing;
+        this.cache = cache;
+        this.saved = saved;
+        this.audit = audit;
+        this.vault = vault;
+        this.settings = settings;
+        this.ids = ids;
+        this.clock = clock;
+    }
+
+    public SourceView create(Caller caller, Input input) {
+        String owner = caller.tenantOrOperator(Scope.SOURCES_WRITE);
+        allow(input, owner, List.of("provider"), List.of("mode"));
+        Provider provider = Providers.named(input.choice("provider", Providers.names()));
+        String secret = SourceFields.secret(provider, input);
+        SourceEntity row = new SourceEntity();
+        row.id = ids.next("src");
+        row.tenantId = owner;
+        row.provider = provider.name();
+        row.live = owner == null ? input.choice("mode", Mode.class) == Mode.LIVE : caller.live();
+        row.sharedWith = new String[0];
+        row.config = "{}";
+        row.createdAt = clock.instant();
+        return db.managed(tx -> {
+            if (owner != null && rows.count("tenantId = ?1 and deletedAt is null", owner) >= MAX_SOURCES) {
+                throw Problem.invalid("A tenant may have at most " + MAX_SOURCES + " sources. Delete one first.");
+            }
+            Source source = edit(
+                    tx,
+                    row,
+                    new SourceEntity.Sealed(secret == null ? null : Secrets.of(secret), Map.of()),
+                    input,
+                    true);
+            rows.persist(row);
+            audit.record(caller, "source.created", row.id, Map.of("provider", row.provider));
+            return view(source);
+        });
+    }
+
+    /** A new {@code secret} replaces the old at once. */
+    public SourceView update(Caller caller, String id, Input input) {
+        allow(input, caller.tenantOrOperator(Scope.SOURCES_WRITE), List.of(), List.of());
+        return change(caller, id, input, input.mentions("secret") ? Duration.ZERO : null, "source.updated");
+    }
+
+    /** The old secret keeps verifying through the grace. */
+    public SourceView rotateSecret(Caller caller, String id, Input input) {
+        return change(
+                caller, id, input, Secrets.grace(input.allow("secret", "grace_seconds")), "source.secret_rotated");
+    }
+
+    /** Its payments and archive stay. */
+    public void delete(Caller caller, String id) {
+        String owner = caller.tenantOrOperator(Scope.SOURCES_WRITE);
+        db.managed(tx -> {
+            SourceEntity row = own(owner, id, LockModeType.PESSIMISTIC_WRITE);
+            row.deletedAt = clock.instant();
+            row.isDefault = false;
+            row.secrets = vault.sealJson(id, new SourceEntity.Sealed(null, Map.of()));
+            audit.record(caller, "source.deleted", id, Map.of());
+            tx.afterCommit(() -> cache.forget(id, row.provider));
+            return row;
+        });
+    }
+
+    public SourceView get(Caller caller, String id) {
+        String owner = caller.tenantOrOperator(Scope.SOURCES_READ);
+        return db.managed(tx -> view(Source.open(own(owner, id, LockModeType.NONE), vault, settings)));
+    }
+
+    public Page<SourceView> list(Caller caller, Filters filters) {
+        String owner = caller.tenantOrOperator(Scope.SOURCES_READ);
+        Listing listing = new Listing("src", filters.allow("provider"))
+                .where("deletedAt is null")
+                .where("provider = ?", filters.choice("provider", Providers.names()));
+        Listing owned = owner == null ? listing.where("tenantId is null") : listing.where("tenantId = ?", owner);
+        return db.managed(tx -> owned.fetch(rows, row -> row.id).map(row -> view(Source.open(row, vault, settings))));
+    }
+
+    /** Every source of a tenant, or with null the shared ones, for the gateway's own use. */
+    public List<Source> ownedBy(@Nullable String owner) {
+        return db.managed(tx -> (owner == null
+                        ? rows.list("deletedAt is null and tenantId is null")
+                        : rows.list("deletedAt is null and tenantId = ?1", owner))
+                .stream().map(row -> Source.open(row, vault, settings)).toList());
+    }
+
+    private SourceView change(Caller caller, String id, Input input, @Nullable Duration grace, String action) {
+        String owner = caller.tenantOrOperator(Scope.SOURCES_WRITE);
+        return db.managed(tx -> {
+            SourceEntity row = own(owner, id, LockModeType.PESSIMISTIC_WRITE);
+            SourceEntity.Sealed sealed = vault.openJson(id, row.secrets, SourceEntity.Sealed.class);
+            if (grace != null) {
+                String secret = SourceFields.secret(Providers.named(row.provider), input);
+                if (secret == null || sealed.secrets() == null) {
+                    throw input.invalid(
+                            "secret", "is not used by " + row.provider + ". Change its credentials with a PATCH.");
+                }
+                sealed = new SourceEntity.Sealed(
+                        sealed.secrets().rotate(secret, grace, clock.instant()), sealed.credentials());
+            }
+            Source source = edit(tx, row, sealed, input, false);
+            saved.fire(new SourceSaved(tx, source));
+            audit.record(caller, action, id, Audit.fields(input));
+            return view(source);
+        });
+    }
+
+    private Source edit(Tx tx, SourceEntity row, SourceEntity.Sealed sealed, Input input, boolean isNew) {
+        Provider provider = Providers.named(row.provider);
+        if (input.mentions("name")) {
+            row.name = input.optionalText("name", 200);
+        }
+        row.secrets = vault.sealJson(
+                row.id,
+                new SourceEntity.Sealed(sealed.secrets(), fields.credentials(provider, sealed.credentials(), input)));
+        row.config = Json.text(fields.config(provider, Json.read(row.config, ObjectNode.class), input));
+        if (row.tenantId == null) {
+            sharing.edit(tx, row, input, isNew);
+        }
+        Source source = Source.open(row, vault, settings);
+        Account account = source.account(clock.instant());
+        provider.check(account);
+        if (provider.scheme(account)
+                .filter(scheme -> scheme.key(account.secret()).isEmpty())
+                .isPresent()) {
+            throw input.invalid(
+                    "secret",
+                    "is not in the form that " + row.provider + " uses: "
+                            + provider.setup().secret());
+        }
+        if (row.tenantId == null && provider.relays(account)) {
+            throw input.invalid(
+                    "provider",
+                    row.provider
+                            + " relays events to one tenant, so its source can't be shared. Create it with POST /v1/sources.");
+        }
+        tx.afterCommit(() -> cache.forget(row.id, row.provider));
+        return source;
+    }
+
+    private static void allow(Input input, @Nullable String owner, List<String> more, List<String> moreIfShared) {
+        List<String> names = new ArrayList<>(more);
+        names.addAll(List.of("secret", "credentials", "config", "name"));
+        if (owner == null) {
+            names.addAll(moreIfShared);
+            names.addAll(List.of("tenants", "default"));
+        }
+        input.allow(names);
+    }
+
+    private SourceEntity own(@Nullable String owner, String id, LockModeType lock) {
+        return rows.findByIdOptional(id, lock)
+                .filter(row -> row.deletedAt == null && Objects.equals(row.tenantId, owner))
+                .orElseThrow(() -> Problem.notFound("source", id));
+    }
+
+    private SourceView view(Source source) {
+        return SourceView.of(source, settings.baseUrl(), clock.instant());
+    }
+}

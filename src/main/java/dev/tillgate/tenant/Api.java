@@ -1,0 +1,146 @@
+package dev.tillgate.tenant;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.tillgate.http.Bodies;
+import dev.tillgate.http.Problems;
+import dev.tillgate.platform.Allowance;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Filters;
+import dev.tillgate.platform.Input;
+import dev.tillgate.platform.Json;
+import dev.tillgate.platform.Problem;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.platform.Texts;
+import dev.tillgate.platform.Waits;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What every API route does around its service: authenticate, limit, honour {@code Idempotency-Key}, write JSON. */
+@Singleton
+public final class Api {
+    private final Authenticator authenticator;
+    private final Idempotency idempotency;
+    private final Db db;
+    private final Allowance calls;
+    private final int rateLimit;
+    private final int turnsPerTenant;
+    private final Cache<String, Semaphore> turns =
+            Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
+
+    Api(Authenticator authenticator, Idempotency idempotency, Db db, Settings settings, Clock clock) {
+        this.authenticator = authenticator;
+        this.idempotency = idempotency;
+        this.db = db;
+        this.rateLimit = settings.apiRateLimit();
+        this.calls = new Allowance(clock, rateLimit, Duration.ofSeconds(1));
+        // Half of the API's connections, so that one tenant's slow calls can't hold them all.
+        this.turnsPerTenant = settings.database().poolSize() / 4;
+    }
+
+    public Response get(RoutingContext http, Function<Caller, Object> service) {
+        return inTurn(caller(http), caller -> json(200, service.apply(caller)));
+    }
+
+    public Response list(RoutingContext http, BiFunction<Caller, Filters, Object> service) {
+        return get(http, caller -> service.apply(caller, filters(http)));
+    }
+
+    public Response create(RoutingContext http, BiFunction<Caller, Input, Object> service) {
+        return post(http, 201, service);
+    }
+
+    /** A POST that makes nothing new. The service may return a {@link Later}. */
+    public Response act(RoutingContext http, BiFunction<Caller, Input, Object> service) {
+        return post(http, 200, service);
+    }
+
+    public Response patch(RoutingContext http, BiFunction<Caller, Input, Object> service) {
+        return get(http, caller -> service.apply(caller, Input.parse(Bodies.of(http))));
+    }
+
+    public Response delete(RoutingContext http, Consumer<Caller> service) {
+        return inTurn(caller(http), caller -> {
+            service.accept(caller);
+            return Response.noContent().build();
+        });
+    }
+
+    /** For routes that answer in their own way. Everything under {@code /v1/admin} is the operator's, and nothing else. */
+    public Caller caller(RoutingContext http) {
+        Caller caller = authenticator.authenticate(http.request(), Bodies.of(http));
+        if (http.normalizedPath().startsWith("/v1/admin/")) {
+            caller.requireOperator();
+        } else if (!calls.take(caller.anyScopeTenant())) {
+            throw Problem.tooMany("A tenant may make " + rateLimit + " calls a second. Slow down.", 1);
+        }
+        if (http.normalizedPath().contains("%00")) {
+            throw Problems.ofStatus(404);
+        }
+        return caller;
+    }
+
+    public static Filters filters(RoutingContext http) {
+        Map<String, String> parameters = new HashMap<>();
+        http.queryParams()
+                .forEach((name, value) -> parameters.merge(name, value, (first, second) -> {
+                    throw Problem.invalid("The parameter " + Texts.quote(name) + " is given twice. Give it once.");
+                }));
+        return new Filters(parameters);
+    }
+
+    public static Response json(int status, Object value) {
+        return Response.status(status)
+                .type(MediaType.APPLICATION_JSON_TYPE)
+                .header("Cache-Control", "no-store")
+                .entity(value instanceof byte[] written ? written : Json.bytes(value))
+                .build();
+    }
+
+    private Response post(RoutingContext http, int status, BiFunction<Caller, Input, Object> service) {
+        Caller caller = caller(http);
+        Input input = Input.parse(Bodies.of(http));
+        Idempotency.Claim claim = Idempotency.Claim.of(caller, http);
+        Object answer = inTurn(
+                caller,
+                unused -> db.managed(tx -> {
+                    Optional<byte[]> earlier = claim == null ? Optional.empty() : idempotency.claim(tx, claim);
+                    if (earlier.isPresent()) {
+                        return json(status, earlier.get());
+                    }
+                    Object result = service.apply(caller, input);
+                    return result instanceof Later ? result : json(status, keep(claim, result));
+                }));
+        return answer instanceof Later<?> later ? json(status, keep(claim, later.await())) : (Response) answer;
+    }
+
+    private byte[] keep(Idempotency.@Nullable Claim claim, Object result) {
+        byte[] answer = Json.bytes(result);
+        if (claim != null) {
+            db.run(tx -> idempotency.keep(tx, claim, answer));
+        }
+        return answer;
+    }
+
+    private <T> T inTurn(Caller caller, Function<Caller, T> work) {
+        Semaphore turn = turns.get(String.valueOf(caller.tenantId()), unused -> new Semaphore(turnsPerTenant, true));
+        Waits.acquire(turn, "Too many of this tenant's calls are waiting. Try again shortly.");
+        try {
+            return work.apply(caller);
+        } finally {
+            turn.release();
+        }
+    }
+}

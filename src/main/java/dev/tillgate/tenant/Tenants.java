@@ -1,0 +1,117 @@
+package dev.tillgate.tenant;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.tillgate.platform.Db;
+import dev.tillgate.platform.Filters;
+import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Input;
+import dev.tillgate.platform.Listing;
+import dev.tillgate.platform.Page;
+import dev.tillgate.platform.Problem;
+import dev.tillgate.platform.Secrets;
+import dev.tillgate.platform.Texts;
+import dev.tillgate.platform.Vault;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Makes and manages tenants. */
+@Singleton
+public final class Tenants {
+    private final Db db;
+    private final TenantEntity.Repository rows;
+    private final ApiKeys keys;
+    private final Audit audit;
+    private final Vault vault;
+    private final Ids ids;
+    private final Clock clock;
+
+    /** A new tenant, with the only sight of its first secrets. */
+    public record Created(
+            @JsonUnwrapped Tenant tenant, String apiKey, String apiKeyId, String requestSecret, String notifySecret) {}
+
+    Tenants(Db db, TenantEntity.Repository rows, ApiKeys keys, Audit audit, Vault vault, Ids ids, Clock clock) {
+        this.db = db;
+        this.rows = rows;
+        this.keys = keys;
+        this.audit = audit;
+        this.vault = vault;
+        this.ids = ids;
+        this.clock = clock;
+    }
+
+    public Created create(Caller caller, Input input) {
+        caller.requireOperator();
+        input.allow("name", "mode", "alert_email", "retention_days");
+        TenantEntity row = new TenantEntity();
+        row.id = ids.next("ten");
+        row.name = input.text("name", 200);
+        row.live = input.choice("mode", Mode.class) == Mode.LIVE;
+        row.createdAt = clock.instant();
+        edit(row, input);
+        String notifySecret = Secrets.generate();
+        row.notifySecrets = vault.sealJson(row.id, Secrets.of(notifySecret));
+        return db.managed(tx -> {
+            rows.persistAndFlush(row);
+            ApiKeys.Created key = keys.issue(row.id, "First key", Scope.ALL, List.of(), false);
+            audit.record(caller, row.id, "tenant.created", row.id, Map.of("name", row.name));
+            return new Created(Tenant.of(row), key.apiKey(), key.apiKeyId(), key.requestSecret(), notifySecret);
+        });
+    }
+
+    public Tenant update(Caller caller, String id, Input input) {
+        caller.requireOperator();
+        input.allow("name", "alert_email", "retention_days");
+        return db.managed(tx -> {
+            TenantEntity row = rows.findByIdOptional(id).orElseThrow(() -> Problem.notFound("tenant", id));
+            edit(row, input);
+            audit.record(caller, id, "tenant.updated", id, Audit.fields(input));
+            return Tenant.of(row);
+        });
+    }
+
+    public Tenant get(Caller caller, String id) {
+        caller.requireOperator();
+        return find(id).orElseThrow(() -> Problem.notFound("tenant", id));
+    }
+
+    public Tenant own(Caller caller) {
+        return find(caller.anyScopeTenant()).orElseThrow();
+    }
+
+    public Page<Tenant> list(Caller caller, Filters filters) {
+        caller.requireOperator();
+        String mode = filters.allow("mode").choice("mode", Mode.class);
+        Listing listing = new Listing("ten", filters).where("live = ?", mode == null ? null : mode.equals("live"));
+        return db.managed(tx -> listing.fetch(rows, row -> row.id).map(Tenant::of));
+    }
+
+    public Optional<Tenant> find(String id) {
+        return Ids.isId("ten", id) ? db.managed(tx -> rows.findByIdOptional(id).map(Tenant::of)) : Optional.empty();
+    }
+
+    /** The operator acting for a tenant. */
+    public Caller impersonate(Caller operator, String id, @Nullable String reason) {
+        Tenant tenant = get(operator, id);
+        return new Caller(operator.actor(), id, tenant.mode() == Mode.LIVE, Scope.ALL, reason, operator.ip());
+    }
+
+    private static void edit(TenantEntity row, Input input) {
+        if (input.mentions("name")) {
+            row.name = input.text("name", 200);
+        }
+        if (input.mentions("alert_email")) {
+            String email = input.optionalText("alert_email", 254);
+            if (email != null && !Texts.isEmail(email)) {
+                throw input.invalid("alert_email", "must be one e-mail address, such as ops@shop.example.");
+            }
+            row.alertEmail = email;
+        }
+        if (input.mentions("retention_days")) {
+            row.retentionDays = input.optionalInteger("retention_days", 1, 36_500);
+        }
+    }
+}
