@@ -1,9 +1,17 @@
 package dev.tillgate.cli;
 
+import dev.tillgate.client.CommandFailure;
+import dev.tillgate.client.Terminal;
+import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.StartupFailure;
+import dev.tillgate.platform.Version;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
 /** The {@code tillgate} command. */
 @QuarkusMain
@@ -12,16 +20,80 @@ import picocli.CommandLine.Command;
         description = "A multi-tenant payment webhook gateway.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
-        subcommands = {Serve.class})
+        versionProvider = Main.VersionLine.class,
+        usageHelpAutoWidth = true,
+        sortOptions = false,
+        subcommands = {
+            Serve.class,
+            Demo.class,
+            Listen.class,
+            Trigger.class,
+            Sign.class,
+            Verify.class,
+            TenantCommands.class,
+            SourceCommands.class,
+            EndpointCommands.class,
+            PaymentCommands.class,
+            DeliveryCommands.class,
+            Bench.class
+        })
 public final class Main {
+    @Spec
+    CommandSpec spec;
+
+    static final class VersionLine implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"Tillgate " + Version.NUMBER};
+        }
+    }
+
     public static void main(String... arguments) {
-        CommandLine command = new CommandLine(new Main()).setExecutionExceptionHandler((failure, line, parsed) -> {
-            if (!(failure instanceof StartupFailure)) {
-                throw failure;
-            }
-            line.getErr().println("tillgate: " + failure.getMessage());
-            return 1;
-        });
-        System.exit(command.execute(arguments));
+        System.exit(commandLine().execute(arguments));
+    }
+
+    static CommandLine commandLine() {
+        CommandLine line = new CommandLine(new Main())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                // A reference or a secret may start with an @.
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler(Main::misused)
+                .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
+        line.getCommandSpec()
+                .usageMessage()
+                .footer("", "Exit codes: 0 done, 1 failed or refused, 2 wrong usage, 3 gateway unreachable.");
+        return line;
+    }
+
+    static Terminal terminal(CommandSpec spec) {
+        return new Terminal(spec.commandLine().getOut(), spec.commandLine().getErr());
+    }
+
+    @Command(description = "Print a completion script for bash and zsh. Use it with: source <(tillgate completion)")
+    void completion() {
+        spec.commandLine().getOut().println(AutoComplete.bash("tillgate", spec.commandLine()));
+    }
+
+    private static int misused(ParameterException misuse, String[] arguments) {
+        CommandLine command = misuse.getCommandLine();
+        if (!command.getSubcommands().isEmpty() && !(misuse instanceof CommandLine.UnmatchedArgumentException)) {
+            command.usage(command.getErr());
+        } else {
+            terminal(command.getCommandSpec())
+                    .note("tillgate: " + misuse.getMessage() + ". See "
+                            + command.getCommandSpec().qualifiedName() + " --help.");
+            CommandLine.UnmatchedArgumentException.printSuggestions(misuse, command.getErr());
+        }
+        return CommandFailure.MISUSED;
+    }
+
+    private static int failed(Exception failure, CommandLine command) throws Exception {
+        if (!(failure instanceof CommandFailure || failure instanceof StartupFailure || failure instanceof Problem)) {
+            throw failure;
+        }
+        terminal(command.getCommandSpec()).note("tillgate: " + failure.getMessage());
+        return failure instanceof CommandFailure known
+                ? known.exitCode()
+                : failure instanceof Problem ? CommandFailure.MISUSED : CommandFailure.FAILED;
     }
 }

@@ -62,7 +62,7 @@ public final class Dialects {
         return suits(dialect, usual) ? usual : "whsec_" + HexFormat.of().formatHex(Ids.randomBytes(32));
     }
 
-    static boolean suits(@Nullable String dialect, String secret) {
+    public static boolean suits(@Nullable String dialect, String secret) {
         return named(dialect).schemes().stream()
                 .allMatch(scheme -> scheme.key(secret)
                         .filter(key -> switch (scheme.algorithm()) {

@@ -1,0 +1,4 @@
+package dev.tillgate.bench;
+
+/** What to measure. */
+public record Plan(int payments, int rounds, int tenants, int history, int receiverDelayMs) {}

@@ -1,0 +1,35 @@
+package dev.tillgate.cli;
+
+import dev.tillgate.client.CommandFailure;
+import dev.tillgate.endpoint.Dialects;
+import dev.tillgate.platform.Texts;
+import dev.tillgate.signature.Dialect;
+import java.util.Iterator;
+import java.util.stream.Stream;
+
+/** The names that {@code sign}, {@code verify} and {@code listen} know: Tillgate's own double signature, and every dialect. */
+final class Schemes implements Iterable<String> {
+    static final String OWN = "tillgate";
+
+    @Override
+    public Iterator<String> iterator() {
+        return Stream.concat(Stream.of(OWN), Dialects.names().stream()).iterator();
+    }
+
+    static boolean has(String name) {
+        return name.equals(OWN) || Dialects.names().contains(name);
+    }
+
+    static Dialect dialect(String name, String secret) {
+        if (!has(name)) {
+            throw new CommandFailure(
+                    CommandFailure.MISUSED,
+                    Texts.quote(name) + " is no header scheme. Use one of: " + String.join(", ", new Schemes()) + ".");
+        }
+        String dialect = name.equals(OWN) ? null : name;
+        if (!Dialects.suits(dialect, secret)) {
+            throw new CommandFailure(CommandFailure.MISUSED, "The secret is not in the form that " + name + " uses.");
+        }
+        return Dialects.named(dialect);
+    }
+}
