@@ -107,7 +107,7 @@ final class Trigger implements Callable<Integer> {
                 ? Coded.parse(Kind.class, known.path("kind").asText())
                 : payout || event.startsWith("payout.") ? Kind.PAYOUT : Kind.PAYMENT;
         requirePlayable(provider, scene, kind);
-        Money money = money(known);
+        Money money = money(provider, known);
         Stage stage = Stage.open(
                 api, provider, known == null ? null : known.path("source_id").asText(), Arguments.secret(secret));
         JsonNode payment = known != null ? known : stage.register(kind, money, reference);
@@ -145,7 +145,7 @@ final class Trigger implements Callable<Integer> {
                         Texts.quote(event) + " is no event. Use one of: " + String.join(", ", new SceneNames()) + "."));
     }
 
-    private Money money(@Nullable JsonNode payment) {
+    private Money money(Provider provider, @Nullable JsonNode payment) {
         try {
             return new Money(
                     requireNonNullElse(
@@ -153,7 +153,9 @@ final class Trigger implements Callable<Integer> {
                             payment == null ? 2900 : payment.path("amount").asLong()),
                     requireNonNullElse(
                             currency,
-                            payment == null ? "USD" : payment.path("currency").asText()));
+                            payment == null
+                                    ? Stage.usualCurrency(provider)
+                                    : payment.path("currency").asText()));
         } catch (Money.Inexact e) {
             throw new CommandFailure(CommandFailure.MISUSED, "Check --amount and --currency: " + e.getMessage() + ".");
         }

@@ -18,10 +18,12 @@ import dev.tillgate.provider.Setup;
 import dev.tillgate.provider.WebhookRequest;
 import java.net.http.HttpResponse;
 import java.time.Instant;
+import java.util.Currency;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Plays a PSP towards one of a test tenant's sources. */
@@ -61,11 +63,27 @@ public record Stage(ApiClient api, JsonNode source, String secret) {
 
     /** Whether the provider has a webhook that can be made up for this scene. */
     public static boolean canPlay(Provider provider, Rehearsal.Scene scene, Kind kind) {
+        return canPlay(provider, scene, kind, usualCurrency(provider));
+    }
+
+    /** Dollars, unless the provider deals in one other currency only. */
+    public static String usualCurrency(Provider provider) {
+        return Stream.concat(
+                        Stream.of("USD"),
+                        Currency.getAvailableCurrencies().stream()
+                                .map(Currency::getCurrencyCode)
+                                .sorted())
+                .filter(code -> canPlay(provider, Rehearsal.Scene.SUCCEEDED, Kind.PAYMENT, code))
+                .findFirst()
+                .orElse("USD");
+    }
+
+    private static boolean canPlay(Provider provider, Rehearsal.Scene scene, Kind kind, String currency) {
         Account account =
                 new Account(false, List.of("00".repeat(32)), Map.of(), Json.object(), "https://gateway.example");
         return !provider.relays(account)
                 && provider.rehearse(
-                                new Rehearsal(scene, kind, "ref", null, new Money(100, "USD"), "e", Instant.EPOCH),
+                                new Rehearsal(scene, kind, "ref", null, new Money(100, currency), "e", Instant.EPOCH),
                                 account)
                         .isPresent();
     }
@@ -126,7 +144,8 @@ public record Stage(ApiClient api, JsonNode source, String secret) {
                                 source.path("url").asText()))
                 .orElseThrow(() -> new CommandFailure(
                         CommandFailure.FAILED,
-                        provider.name() + " has no webhook for that with this source's settings."));
+                        provider.name()
+                                + " has no webhook for that, in that currency and with this source's settings."));
         HttpResponse<byte[]> answer =
                 Http.send("POST", api.baseUrl() + source.path("path").asText(), request.headers(), request.body());
         return new Played(

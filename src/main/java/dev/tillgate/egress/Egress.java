@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The one HTTP client. It speaks HTTP/1.1, follows no redirect, and dials only what the guard permits. */
 @Singleton
@@ -27,10 +28,12 @@ public final class Egress {
     private final Guard guard;
     private final Context loop;
     private final HttpClient client;
+    private final @Nullable ProxyOptions proxy;
     private final Set<HttpConnection> usedConnections = Collections.newSetFromMap(new WeakHashMap<>());
 
     Egress(Vertx vertx, Guard guard, Settings settings) {
         this.guard = guard;
+        this.proxy = proxy(settings.egress().proxy());
         this.loop = ((VertxInternal) vertx).createEventLoopContext();
         this.client = vertx.httpClientBuilder()
                 .with(options(settings.egress()))
@@ -42,7 +45,9 @@ public final class Egress {
 
     /** Completes on the client's event loop, with a reply or a {@link CallFailure}. */
     public CompletableFuture<Reply> send(Call call) {
-        Exchange exchange = new Exchange(call, client, guard, loop, usedConnections);
+        // A proxy would look up a plain HTTP URL's name for itself, past the guard. Those lead only inside anyway.
+        Exchange exchange =
+                new Exchange(call, call.target().secure() ? proxy : null, client, guard, loop, usedConnections);
         onLoop(exchange::start);
         // A caller that sends its next call on completion must not recurse through calls that fail at once.
         return exchange.result().isDone()
@@ -68,16 +73,18 @@ public final class Egress {
         if (settings.caFile() != null) {
             options.setTrustOptions(TrustOptions.wrap(TrustedRoots.with(settings.caFile())));
         }
-        URI proxy = settings.proxy();
-        if (proxy != null) {
-            ProxyOptions through =
-                    new ProxyOptions().setHost(proxy.getHost()).setPort(proxy.getPort() > 0 ? proxy.getPort() : 80);
-            if (proxy.getUserInfo() != null) {
-                String[] credentials = proxy.getUserInfo().split(":", 2);
-                through.setUsername(credentials[0]).setPassword(credentials.length > 1 ? credentials[1] : "");
-            }
-            options.setProxyOptions(through);
-        }
         return options;
+    }
+
+    private static @Nullable ProxyOptions proxy(@Nullable URI url) {
+        if (url == null) {
+            return null;
+        }
+        ProxyOptions proxy = new ProxyOptions().setHost(url.getHost()).setPort(url.getPort() > 0 ? url.getPort() : 80);
+        if (url.getUserInfo() != null) {
+            String[] credentials = url.getUserInfo().split(":", 2);
+            proxy.setUsername(credentials[0]).setPassword(credentials.length > 1 ? credentials[1] : "");
+        }
+        return proxy;
     }
 }

@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.SocketAddress;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
@@ -30,6 +31,7 @@ final class Exchange {
     private static final int MAX_STALE_SOCKETS = 8;
 
     private final Call call;
+    private final @Nullable ProxyOptions proxy;
     private final HttpClient client;
     private final Guard guard;
     private final Context loop;
@@ -45,8 +47,15 @@ final class Exchange {
     private @Nullable HttpClientRequest request;
     private @Nullable HttpClientResponse response;
 
-    Exchange(Call call, HttpClient client, Guard guard, Context loop, Set<HttpConnection> usedConnections) {
+    Exchange(
+            Call call,
+            @Nullable ProxyOptions proxy,
+            HttpClient client,
+            Guard guard,
+            Context loop,
+            Set<HttpConnection> usedConnections) {
         this.call = call;
+        this.proxy = proxy;
         this.client = client;
         this.guard = guard;
         this.loop = loop;
@@ -92,6 +101,7 @@ final class Exchange {
                 .setServer(addresses.get(address))
                 .setHost(target.host())
                 .setPort(target.port())
+                .setProxyOptions(proxy)
                 .setSsl(target.secure())
                 .setURI(target.path())
                 .setConnectTimeout(call.timeout().toMillis());

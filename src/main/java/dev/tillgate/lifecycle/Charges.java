@@ -33,11 +33,16 @@ final class Charges {
         Money adjusted = fact.adjusted();
         merge(draft, fact.chargeId(), Amount.of(fact.original()));
         Charge charge = requireNonNull(draft.charge(fact.chargeId()));
-        if (adjusted.currency().equals(charge.amount().currency())
-                && adjusted.minor() <= fact.original().minor()) {
-            Draft.replace(draft.charges, charge, charge.loweredTo(adjusted.minor()));
-        } else {
+        if (!adjusted.currency().equals(fact.original().currency())
+                || adjusted.minor() > fact.original().minor()) {
             Reviews.object(draft, charge.subject(), adjusted);
+            return;
+        }
+        Charge lowered = charge.loweredTo(adjusted.minor());
+        if (!lowered.equals(charge)
+                && adjusted.currency().equals(charge.amount().currency())
+                && !Reviews.wasOverruled(draft, charge.subject())) {
+            Refunds.recount(draft, Draft.replace(draft.charges, charge, lowered));
         }
     }
 
@@ -95,10 +100,9 @@ final class Charges {
             Draft.replace(draft.charges, known, known.of(money, matches || known.matches()));
         } else if (matches && known.matches()) {
             // Both fit, so the larger has a tip that was added later.
-            Draft.replace(
-                    draft.charges,
-                    known,
-                    known.of(money.minor() > known.amount().minor() ? money : known.amount(), true));
+            boolean larger = money.minor() > known.amount().minor();
+            Draft.replace(draft.charges, known, known.of(larger ? money : known.amount(), true));
+            Reviews.explain(draft, known.subject(), larger ? known.amount() : money);
         } else if (matches && known.state() == State.DISMISSED) {
             Draft.replace(draft.charges, known, known.of(money, true).in(State.HELD));
         } else if (matches && known.state() != State.ACCEPTED) {

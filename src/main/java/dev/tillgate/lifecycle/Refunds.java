@@ -68,6 +68,22 @@ final class Refunds {
                 : charge);
     }
 
+    /** Holds the latest refunds that no longer fit a charge whose amount has been lowered. */
+    static void recount(Draft draft, Charge charge) {
+        for (int i = draft.refunds.size() - 1;
+                i >= 0
+                        && givenBack(draft, charge, Standing.APPLIED)
+                                > charge.received().minor();
+                i--) {
+            Refund refund = draft.refunds.get(i);
+            if (refund.standing() == Standing.APPLIED
+                    && !refund.failed()
+                    && charge.equals(draft.charge(refund.chargeId()))) {
+                draft.refunds.set(i, refund.in(Standing.HELD));
+            }
+        }
+    }
+
     static void apply(Draft draft, Refund refund) {
         Refund applied = Draft.replace(draft.refunds, refund, refund.in(Standing.APPLIED));
         draft.announce(refund.failed() ? "refund.failed" : "refund.succeeded", applied);

@@ -26,6 +26,20 @@ final class Reviews {
                 .anyMatch(it -> Objects.equals(it.about(), about) && it.amount().equals(amount));
     }
 
+    /** Records an amount as one that needs no person, now or if it is repeated. */
+    static void explain(Draft draft, Subject about, Money amount) {
+        Objection explained = new Objection(about, amount, Standing.NOTED);
+        draft.objections.removeIf(it -> it.subject().equals(explained.subject()) && it.standing() == Standing.HELD);
+        if (!hasObjection(draft, about, amount)) {
+            draft.objections.add(explained);
+        }
+    }
+
+    /** Whether a person has put another amount in place of the PSP's first. */
+    static boolean wasOverruled(Draft draft, Subject about) {
+        return draft.objections.stream().anyMatch(it -> about.equals(it.about()) && it.standing() == Standing.APPLIED);
+    }
+
     static void settle(Draft draft) {
         draft.objections.replaceAll(
                 it -> it.standing() == Standing.HELD && isMoot(draft, it) ? it.in(Standing.NOTED) : it);
