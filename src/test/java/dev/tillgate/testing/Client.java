@@ -80,12 +80,14 @@ public record Client(String baseUrl, Map<String, String> headers) {
                         ? request
                         : request.contentType("application/json").body(body))
                 .request(method, baseUrl + path);
-        return new Answer(
+        Answer answer = new Answer(
                 response.statusCode(),
                 new Headers(response.headers().asList().stream()
                         .map(it -> Map.entry(it.getName(), it.getValue()))
                         .toList()),
                 response.asByteArray());
+        OpenApiContract.check(method, path, body, answer);
+        return answer;
     }
 
     private static JsonNode ok(Answer answer) {

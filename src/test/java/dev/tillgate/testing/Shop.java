@@ -129,6 +129,7 @@ public final class Shop implements AutoCloseable {
                 .sorted(Comparator.comparing(it -> it.get("id").asText()))
                 .toList();
         assertThat(bodies).extracting(it -> it.get("event").asText()).containsExactly(events);
+        bodies.forEach(OpenApiContract::checkCallback);
         return bodies;
     }
 

@@ -1,0 +1,441 @@
+# The routes. The description that is served is this file with schemas.yaml as its components.
+openapi: 3.1.0
+info:
+  title: Tillgate
+  summary: PSP webhooks in, one payment lifecycle, signed callbacks out.
+  description: |
+    Register a payment, point your PSP at its source's URL, and handle one kind of callback.
+
+    - JSON names are snake_case, times are RFC 3339 in UTC, and amounts are whole ISO 4217 minor units.
+    - Unknown request fields and query parameters are refused by name. Answers only ever gain fields.
+    - Lists are newest first. Pass `next_cursor` as `cursor` while `has_more` is true.
+    - Every POST honours `Idempotency-Key` for 24 hours.
+    - A secret appears only in the answer that makes it.
+    - The operator may call any tenant's route with the admin token and the header `Tillgate-Tenant`.
+servers: [{url: /}]
+security: [{bearer: []}, {apiKey: []}, {signedKey: [], signedTimestamp: [], signedSignature: []}]
+tags:
+  - {name: Payments, description: "Scopes `payments:read` and `payments:write`."}
+  - {name: Sources, description: "PSP accounts. Scopes `sources:read` and `sources:write`."}
+  - {name: Endpoints, description: "Where callbacks go. Scopes `endpoints:read` and `endpoints:write`."}
+  - {name: Deliveries, description: "The callback log and the event feed. Scopes `deliveries:read` and `deliveries:write`."}
+  - {name: Archive, description: "What PSPs sent. Scopes `inbound:read` and `inbound:write`."}
+  - {name: Access, description: "Keys and the audit log. Scopes `keys:read` and `keys:write`."}
+  - {name: Operator, description: For the admin token.}
+  - {name: Webhooks, description: For PSPs.}
+
+x-shared:
+  - &id [{$ref: "#/components/parameters/id"}]
+  - &once [{$ref: "#/components/parameters/idempotencyKey"}]
+  - &cursor {$ref: "#/components/parameters/cursor"}
+  - &limit {$ref: "#/components/parameters/limit"}
+  - &since {$ref: "#/components/parameters/since"}
+  - &until {$ref: "#/components/parameters/until"}
+  - &text {type: string}
+  - &problems {4XX: {$ref: "#/components/responses/Problem"}, 5XX: {$ref: "#/components/responses/Problem"}}
+  - &gone {<<: *problems, "204": {description: Done.}}
+  - &payment {<<: *problems, "200": {$ref: "#/components/responses/Payment"}}
+  - &source {<<: *problems, "200": {$ref: "#/components/responses/Source"}}
+  - &endpoint {<<: *problems, "200": {$ref: "#/components/responses/Endpoint"}}
+  - &delivery {<<: *problems, "200": {$ref: "#/components/responses/WholeDelivery"}}
+  - &inbound {<<: *problems, "200": {$ref: "#/components/responses/InboundEvent"}}
+  - &tenant {<<: *problems, "200": {$ref: "#/components/responses/Tenant"}}
+  - &operator {tags: [Operator], security: [{admin: []}]}
+
+paths:
+  /v1/payments:
+    post:
+      tags: [Payments]
+      operationId: registerPayment
+      summary: Register a payment or a payout
+      description: Webhooks that came earlier are applied within two seconds. A repeated `provider_ref` or `reference` is `duplicate-entry`.
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/NewPayment"}
+      responses: {<<: *problems, "201": {$ref: "#/components/responses/Payment"}}
+    get:
+      tags: [Payments]
+      operationId: listPayments
+      summary: List payments
+      parameters:
+        - {name: reference, in: query, schema: *text}
+        - {name: provider_ref, in: query, schema: *text, description: Any of the PSP's ids for it.}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
+        - {name: kind, in: query, schema: {$ref: "#/components/schemas/Kind"}}
+        - &provider {name: provider, in: query, schema: *text}
+        - &sourceId {name: source_id, in: query, schema: *text}
+        - {name: parent_id, in: query, schema: *text}
+        - {name: needs_review, in: query, schema: {type: boolean}}
+        - *since
+        - *until
+        - *cursor
+        - *limit
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/PaymentPage"}}
+  /v1/payments/{id}:
+    parameters: *id
+    get: {tags: [Payments], operationId: getPayment, summary: Read a payment, responses: *payment}
+    patch:
+      tags: [Payments]
+      operationId: updatePayment
+      summary: Add the provider_ref, or mend the notify_url
+      requestBody: {$ref: "#/components/requestBodies/PaymentChange"}
+      responses: *payment
+  /v1/payments/{id}/timeline:
+    parameters: *id
+    get:
+      tags: [Payments]
+      operationId: getTimeline
+      summary: List a payment's requests, events, deliveries and manual actions, oldest first
+      parameters: [*cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/TimelineEntryPage"}}
+  /v1/payments/{id}/cancel:
+    parameters: *id
+    post:
+      tags: [Payments]
+      operationId: cancelPayment
+      summary: Cancel an open payment
+      description: It tells the PSP nothing, and money that arrives later still wins. A payout or a closed payment is `conflict`.
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Cancellation"}
+      responses: *payment
+  /v1/payments/{id}/resolve:
+    parameters: *id
+    post:
+      tags: [Payments]
+      operationId: resolveReview
+      summary: Accept or dismiss an open review
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Resolution"}
+      responses: *payment
+  /v1/payments/{id}/refresh:
+    parameters: *id
+    post:
+      tags: [Payments]
+      operationId: refreshPayment
+      summary: Ask the PSP now
+      description: It waits up to five seconds for the reply, and goes on asking after that. A source that can't ask is `conflict`.
+      parameters: *once
+      responses: *payment
+  /v1/payments/{id}/resend:
+    parameters: *id
+    post:
+      tags: [Payments]
+      operationId: resendPayment
+      summary: Send the payment's latest event again
+      parameters: *once
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/Resent"}}
+
+  /v1/sources:
+    post: &createSource
+      tags: [Sources]
+      operationId: createSource
+      summary: Add a PSP account
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/NewSource"}
+      responses: {<<: *problems, "201": {$ref: "#/components/responses/Source"}}
+    get: &listSources
+      tags: [Sources]
+      operationId: listSources
+      summary: List sources
+      parameters: [*provider, *cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/SourcePage"}}
+  /v1/sources/{id}:
+    parameters: *id
+    get: &getSource {tags: [Sources], operationId: getSource, summary: Read a source, responses: *source}
+    patch: &updateSource
+      tags: [Sources]
+      operationId: updateSource
+      summary: Change a source
+      description: The keys of `config` and `credentials` are merged, and null removes one. A new `secret` replaces the old at once.
+      requestBody: {$ref: "#/components/requestBodies/SourceChange"}
+      responses: *source
+    delete: &deleteSource {tags: [Sources], operationId: deleteSource, summary: Delete a source. Its payments and archive stay, responses: *gone}
+  /v1/sources/{id}/rotate-secret:
+    parameters: *id
+    post: &rotateSource
+      tags: [Sources]
+      operationId: rotateSourceSecret
+      summary: Take the PSP's new secret, and keep accepting the old one through the grace
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Rotation"}
+      responses: *source
+
+  /v1/endpoints:
+    post:
+      tags: [Endpoints]
+      operationId: createEndpoint
+      summary: Add an endpoint
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/NewEndpoint"}
+      responses: {<<: *problems, "201": {$ref: "#/components/responses/EndpointWithSecret"}}
+    get:
+      tags: [Endpoints]
+      operationId: listEndpoints
+      summary: List endpoints
+      parameters: [*cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/EndpointPage"}}
+  /v1/endpoints/{id}:
+    parameters: *id
+    get: {tags: [Endpoints], operationId: getEndpoint, summary: Read an endpoint, responses: *endpoint}
+    patch:
+      tags: [Endpoints]
+      operationId: updateEndpoint
+      summary: Change, pause or resume an endpoint
+      description: Pending deliveries go to its new URL under its new secret.
+      requestBody: {$ref: "#/components/requestBodies/EndpointChange"}
+      responses: *endpoint
+    delete: {tags: [Endpoints], operationId: deleteEndpoint, summary: Delete an endpoint. Its history stays, responses: *gone}
+  /v1/endpoints/{id}/rotate-secret:
+    parameters: *id
+    post:
+      tags: [Endpoints]
+      operationId: rotateEndpointSecret
+      summary: Make a new secret, and keep signing with the old one through the grace
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Rotation"}
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/EndpointWithSecret"}}
+  /v1/endpoints/{id}/test:
+    parameters: *id
+    post:
+      tags: [Endpoints]
+      operationId: testEndpoint
+      summary: Send a test event to this endpoint alone
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/TestRequest"}
+      responses: *delivery
+  /v1/notify-secret/rotate:
+    post:
+      tags: [Endpoints]
+      operationId: rotateNotifySecret
+      summary: Rotate the secret that signs notify_url callbacks
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Rotation"}
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/NotifySecret"}}
+
+  /v1/deliveries:
+    get:
+      tags: [Deliveries]
+      operationId: listDeliveries
+      summary: List deliveries
+      parameters:
+        - {name: endpoint_id, in: query, schema: *text}
+        - &paymentId {name: payment_id, in: query, schema: *text}
+        - {name: event_id, in: query, schema: *text}
+        - {name: status, in: query, schema: {enum: [pending, delivered, dead]}}
+        - {name: event, in: query, schema: *text, description: An event's name.}
+        - *since
+        - *until
+        - *cursor
+        - *limit
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/DeliveryPage"}}
+  /v1/deliveries/{id}:
+    parameters: *id
+    get: {tags: [Deliveries], operationId: getDelivery, summary: Read a delivery with its body and attempts, responses: *delivery}
+  /v1/deliveries/{id}/retry:
+    parameters: *id
+    post:
+      tags: [Deliveries]
+      operationId: retryDelivery
+      summary: Make one attempt now
+      description: It waits up to two seconds for the result. One in flight is `conflict`, and a second within five seconds is `too-many-requests`.
+      parameters: *once
+      responses: *delivery
+  /v1/deliveries/recover:
+    post:
+      tags: [Deliveries]
+      operationId: recoverDeliveries
+      summary: Restart the dead deliveries of a span of time
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Recovery"}
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/Recovered"}}
+  /v1/events:
+    get:
+      tags: [Deliveries]
+      operationId: followEvents
+      summary: Follow the event feed, oldest first
+      description: There is always a `next_cursor`, and a reader that follows it misses nothing.
+      parameters:
+        - *cursor
+        - *since
+        - {name: type, in: query, schema: *text, description: "Names or patterns such as `payment.*`, with commas between."}
+        - {name: wait, in: query, schema: {type: integer, minimum: 0, maximum: 30}, description: Seconds to wait for an event.}
+        - *limit
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/EventPage"}}
+  /v1/events/{id}:
+    parameters: *id
+    get: {tags: [Deliveries], operationId: getEvent, summary: Read an event, responses: {<<: *problems, "200": {$ref: "#/components/responses/Event"}}}
+  /v1/event-types:
+    get: {tags: [Deliveries], operationId: listEventTypes, summary: List the kinds of event. Any key may, responses: {<<: *problems, "200": {$ref: "#/components/responses/EventTypePage"}}}
+
+  /v1/inbound-events:
+    get: &listInbound
+      tags: [Archive]
+      operationId: listInboundEvents
+      summary: List archived requests
+      parameters:
+        - {name: outcome, in: query, schema: {$ref: "#/components/schemas/Outcome"}}
+        - {name: reason, in: query, schema: *text}
+        - {name: event_type, in: query, schema: *text}
+        - {name: origin, in: query, schema: {enum: [webhook, lookup]}}
+        - *provider
+        - *sourceId
+        - *paymentId
+        - &tenantId {name: tenant_id, in: query, schema: *text}
+        - *since
+        - *until
+        - *cursor
+        - *limit
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/InboundEventPage"}}
+  /v1/inbound-events/{id}:
+    parameters: *id
+    get: &getInbound {tags: [Archive], operationId: getInboundEvent, summary: Read an archived request, responses: *inbound}
+  /v1/inbound-events/{id}/body:
+    parameters: *id
+    get: &getBody
+      tags: [Archive]
+      operationId: getInboundBody
+      summary: Read its body, byte for byte
+      responses: {<<: *problems, "200": {description: The bytes as they came., content: {application/octet-stream: {}}}}
+  /v1/inbound-events/{id}/diagnosis:
+    parameters: *id
+    get: &diagnose
+      tags: [Archive]
+      operationId: diagnoseInboundEvent
+      summary: Learn why a request was rejected
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/Diagnosis"}}
+  /v1/inbound-events/{id}/reprocess:
+    parameters: *id
+    post: &reprocess
+      tags: [Archive]
+      operationId: reprocessInboundEvent
+      summary: Process a rejected, malformed, failed, ignored or unmatched request again
+      description: A rejected one is verified again, against its time of arrival. Any other outcome is `conflict`.
+      parameters: *once
+      responses: *inbound
+  /v1/inbound-events/reprocess:
+    post: &reprocessRange
+      tags: [Archive]
+      operationId: reprocessInboundEvents
+      summary: Process the rejected, malformed and failed requests of a span of time again
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/Reprocessing"}
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/Reprocessed"}}
+
+  /v1/tenant:
+    get: {tags: [Access], operationId: getOwnTenant, summary: Read the caller's tenant. Any key may, responses: *tenant}
+  /v1/api-keys:
+    post:
+      tags: [Access]
+      operationId: createApiKey
+      summary: Make a key, with at most the caller's scopes
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/NewApiKey"}
+      responses: {<<: *problems, "201": {$ref: "#/components/responses/ApiKeyWithSecrets"}}
+    get:
+      tags: [Access]
+      operationId: listApiKeys
+      summary: List keys
+      parameters: [*cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/ApiKeyPage"}}
+  /v1/api-keys/{id}:
+    parameters: *id
+    get: {tags: [Access], operationId: getApiKey, summary: Read a key, responses: {<<: *problems, "200": {$ref: "#/components/responses/ApiKey"}}}
+    delete: {tags: [Access], operationId: revokeApiKey, summary: Revoke a key. Every replica refuses it within two seconds, responses: *gone}
+  /v1/audit:
+    get: &audit
+      tags: [Access]
+      operationId: listAudit
+      summary: List changes of configuration and manual actions
+      parameters: [{name: action, in: query, schema: *text}, {name: subject_id, in: query, schema: *text}, *tenantId, *since, *until, *cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/AuditEntryPage"}}
+
+  /v1/admin/tenants:
+    post:
+      <<: *operator
+      operationId: createTenant
+      summary: Add a tenant
+      parameters: *once
+      requestBody: {$ref: "#/components/requestBodies/NewTenant"}
+      responses: {<<: *problems, "201": {$ref: "#/components/responses/TenantWithSecrets"}}
+    get:
+      <<: *operator
+      operationId: listTenants
+      summary: List tenants
+      parameters: [{name: mode, in: query, schema: {$ref: "#/components/schemas/Mode"}}, *cursor, *limit]
+      responses: {<<: *problems, "200": {$ref: "#/components/responses/TenantPage"}}
+  /v1/admin/tenants/{id}:
+    parameters: *id
+    get: {<<: *operator, operationId: getTenant, summary: Read a tenant, responses: *tenant}
+    patch: {<<: *operator, operationId: updateTenant, summary: Change a tenant, requestBody: {$ref: "#/components/requestBodies/TenantChange"}, responses: *tenant}
+  /v1/admin/sources:
+    post: {<<: [*operator, *createSource], operationId: createSharedSource, summary: Add a shared PSP account}
+    get: {<<: [*operator, *listSources], operationId: listSharedSources}
+  /v1/admin/sources/{id}:
+    parameters: *id
+    get: {<<: [*operator, *getSource], operationId: getSharedSource}
+    patch: {<<: [*operator, *updateSource], operationId: updateSharedSource}
+    delete: {<<: [*operator, *deleteSource], operationId: deleteSharedSource}
+  /v1/admin/sources/{id}/rotate-secret:
+    parameters: *id
+    post: {<<: [*operator, *rotateSource], operationId: rotateSharedSourceSecret}
+  /v1/admin/inbound-events:
+    get: {<<: [*operator, *listInbound], operationId: listAnyInboundEvents}
+  /v1/admin/inbound-events/{id}:
+    parameters: *id
+    get: {<<: [*operator, *getInbound], operationId: getAnyInboundEvent}
+  /v1/admin/inbound-events/{id}/body:
+    parameters: *id
+    get: {<<: [*operator, *getBody], operationId: getAnyInboundBody}
+  /v1/admin/inbound-events/{id}/diagnosis:
+    parameters: *id
+    get: {<<: [*operator, *diagnose], operationId: diagnoseAnyInboundEvent}
+  /v1/admin/inbound-events/{id}/reprocess:
+    parameters: *id
+    post: {<<: [*operator, *reprocess], operationId: reprocessAnyInboundEvent}
+  /v1/admin/inbound-events/reprocess:
+    post: {<<: [*operator, *reprocessRange], operationId: reprocessAnyInboundEvents}
+  /v1/admin/audit:
+    get: {<<: [*operator, *audit], operationId: listEveryonesAudit}
+
+  /webhooks/{provider}/{id}:
+    parameters: [&providerPath {name: provider, in: path, required: true, schema: *text}, {$ref: "#/components/parameters/id"}]
+    post: &webhook
+      tags: [Webhooks]
+      security: []
+      operationId: postWebhook
+      summary: A source's own address
+      description: A 200 means that the request is on disk. Its body is whatever that PSP needs to hear.
+      requestBody: {content: {"*/*": {}}}
+      responses:
+        <<: *problems
+        "200":
+          description: Stored.
+          headers: &receipt
+            Tillgate-Receipt: {description: The archived request's id., schema: *text}
+            Tillgate-Outcome: {schema: {$ref: "#/components/schemas/Outcome"}}
+        "401": {description: Not authentic. It is archived within a quota., headers: *receipt}
+  /webhooks/{provider}:
+    parameters: [*providerPath]
+    post: {<<: *webhook, operationId: postDefaultWebhook, summary: The address of a provider's default shared source}
+
+webhooks:
+  callback:
+    post:
+      security: []
+      operationId: callback
+      summary: What Tillgate posts to an endpoint or a notify_url
+      description: Deduplicate on `id`, trust the higher `sequence`, and expect that a success can follow a cancellation. These are the default dialect's headers.
+      parameters:
+        - {name: webhook-id, in: header, required: true, schema: *text, description: The event's id.}
+        - {name: webhook-timestamp, in: header, required: true, schema: *text, description: Unix seconds.}
+        - {name: webhook-signature, in: header, required: true, schema: *text, description: As Standard Webhooks defines it.}
+        - {name: X-PAY-Timestamp, in: header, required: true, schema: *text, description: Unix seconds.}
+        - {name: X-PAY-Signature, in: header, required: true, schema: *text, description: "Hex HMAC-SHA256 of `<timestamp>.<body>`, keyed by the whole secret."}
+        - {name: Tillgate-Event, in: header, required: true, schema: *text}
+        - {name: Tillgate-Delivery, in: header, required: true, schema: *text}
+        - {name: Tillgate-Attempt, in: header, required: true, schema: {type: integer}}
+      requestBody: {$ref: "#/components/requestBodies/Event"}
+      responses:
+        2XX: {description: Delivered.}
+        "410": {description: "Dead, and the endpoint is disabled."}
+        4XX: {description: "Dead at once, except for 408, 425 and 429."}
+        5XX: {description: Tried again.}

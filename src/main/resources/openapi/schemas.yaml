@@ -1,0 +1,460 @@
+# The components. Two shorthands are expanded on loading: "required: all" lists every property, and a response or
+# request body that is not written here is the JSON of the schema with its name ("...Page" being a page of them).
+x-shared:
+  - &text {type: string}
+  - &maybeText {type: [string, "null"]}
+  - &whole {type: integer}
+  - &maybeWhole {type: [integer, "null"]}
+  - &flag {type: boolean}
+  - &time {type: string, format: date-time}
+  - &maybeTime {type: [string, "null"], format: date-time}
+  - &texts {type: array, items: {type: string}}
+  - &textMap {type: object, additionalProperties: {type: string}}
+  - &anyObject {type: object, additionalProperties: true}
+  - &fingerprint {type: string, description: "`sha256:` and the hex hash of the secret."}
+  - &graceEnd {<<: *maybeTime, description: "When the previous secret stops counting, during a rotation."}
+
+securitySchemes:
+  bearer: {type: http, scheme: bearer, description: A tenant's API key.}
+  apiKey: {type: apiKey, in: header, name: X-API-Key}
+  signedKey: {type: apiKey, in: header, name: X-PAY-Key, description: The key's id.}
+  signedTimestamp: {type: apiKey, in: header, name: X-PAY-Timestamp, description: "Unix seconds, within 300 of the gateway's clock."}
+  signedSignature: {type: apiKey, in: header, name: X-PAY-Signature, description: "Hex HMAC-SHA256, under the `request_secret`, of `<timestamp>.<METHOD>.<path with query>.<hex SHA-256 of the body>`."}
+  admin: {type: http, scheme: bearer, description: The operator's token.}
+
+parameters:
+  id: {name: id, in: path, required: true, schema: *text}
+  cursor: {name: cursor, in: query, schema: *text, description: The `next_cursor` of the page before.}
+  limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 200, default: 50}}
+  since: {name: since, in: query, schema: *time, description: Made at or after this time.}
+  until: {name: until, in: query, schema: *time, description: Made before this time.}
+  idempotencyKey: {name: Idempotency-Key, in: header, schema: {type: string, maxLength: 255}, description: The same key and body get the same answer. Another body is `conflict`.}
+
+responses:
+  Problem:
+    description: A refusal or a failure. With 429 and 503 comes `Retry-After`.
+    content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+
+schemas:
+  Problem:
+    type: object
+    required: all
+    properties:
+      type: *text
+      title: *text
+      status: *whole
+      detail: {type: string, description: Names the field and the mend. Its wording may change.}
+      code:
+        enum: [invalid-inputs, authentication-failed, signature-required, signature-error, permission-denied, ip-not-whitelisted, not-found, method-not-allowed, duplicate-entry, conflict, payload-too-large, too-many-requests, internal-error, service-unavailable]
+        description: |
+          | Code | Status | Meaning |
+          |---|---|---|
+          | `invalid-inputs` | 400, 408, 422 | Unreadable, too slow, or wrong |
+          | `authentication-failed` | 401 | No key, or an unknown or revoked one |
+          | `signature-required`, `signature-error` | 401 | A signature is missing, or wrong |
+          | `permission-denied`, `ip-not-whitelisted` | 403 | The key lacks the scope, or is used from elsewhere |
+          | `not-found` | 404 | Also for another tenant's id |
+          | `method-not-allowed` | 405 | |
+          | `duplicate-entry`, `conflict` | 409 | It exists already, or its state forbids this |
+          | `payload-too-large` | 413 | Over 1 MiB |
+          | `too-many-requests` | 429 | |
+          | `internal-error`, `service-unavailable` | 500, 503 | Nothing was changed, or it is safe to repeat with the same `Idempotency-Key` |
+    examples: [{type: "urn:tillgate:problem:invalid-inputs", title: Unprocessable Entity, status: 422, code: invalid-inputs, detail: "currency must be an ISO 4217 code such as USD, or USDC or USDT, not \"DOLLARS\"."}]
+
+  Mode: {enum: [live, test]}
+  Kind: {enum: [payment, payout]}
+  Status: {enum: [initiated, processing, authorized, succeeded, failed, canceled, reversed]}
+  Outcome: {enum: [applied, duplicate, stale, unmatched, waiting, confirming, held, ignored, relayed, error, malformed, rejected]}
+
+  NewPayment:
+    type: object
+    required: [provider, amount, currency]
+    properties:
+      provider: *text
+      amount: {type: integer, minimum: 0, maximum: 9007199254740991, description: Minor units. USDC and USDT have six places.}
+      currency: *text
+      provider_ref: {type: string, maxLength: 255, description: The PSP's id for it. Each provider's page says which.}
+      reference: {type: string, maxLength: 255, description: Your own id for it.}
+      source_id: {type: string, description: Needed only if several sources fit.}
+      kind: {$ref: "#/components/schemas/Kind"}
+      method: {type: string, description: The provider's name unless given.}
+      metadata: {<<: *anyObject, description: "Up to 16 KiB, which come back exactly."}
+      notify_url: {type: string, description: "Gets this payment's callbacks in place of the endpoints, signed with the `notify_secret`."}
+      expires_at: *time
+    examples: [{provider: stripe, provider_ref: pi_3QxK2d, reference: order-1001, amount: 2900, currency: USD, metadata: {plan: pro}}]
+  PaymentChange:
+    type: object
+    properties: {provider_ref: *text, notify_url: *maybeText}
+    examples: [{provider_ref: pi_3QxK2d}]
+  Cancellation:
+    type: object
+    properties: {reason: *text}
+    examples: [{reason: out of stock}]
+  Resolution:
+    type: object
+    required: [review_id, action]
+    properties: {review_id: *text, action: {enum: [accept, dismiss]}, note: *text}
+    examples: [{review_id: rev_01ma8jqece000b73cfcq2chrna_1, action: accept, note: The buyer used a voucher.}]
+  Payment:
+    type: object
+    required: all
+    properties:
+      <<: &paymentFields
+        kind: {$ref: "#/components/schemas/Kind"}
+        status: {$ref: "#/components/schemas/Status"}
+        reason: *maybeText
+        amount: *whole
+        currency: *text
+        amount_received: *whole
+        amount_refunded: *whole
+        amount_charged_back: *whole
+        provider: *text
+        source_id: *text
+        provider_ref: {<<: *maybeText, description: "The registered one, else the first learned."}
+        reference: *maybeText
+        method: *text
+        metadata: *anyObject
+        parent_id: {<<: *maybeText, description: For a renewal. The subscription's first payment.}
+        sequence: {type: integer, description: Counts the payment's events from 1.}
+        livemode: *flag
+      id: *text
+      provider_refs: *texts
+      notify_url: *maybeText
+      charges: {type: array, items: {$ref: "#/components/schemas/Charge"}}
+      refunds: {type: array, items: {$ref: "#/components/schemas/Refund"}}
+      disputes: {type: array, items: {$ref: "#/components/schemas/Dispute"}}
+      reviews: {type: array, items: {$ref: "#/components/schemas/Review"}, description: The open ones.}
+      subscription: {oneOf: [{$ref: "#/components/schemas/Subscription"}, {type: "null"}]}
+      completed_by: {enum: [webhook, poll, manual, expiry, null]}
+      expires_at: *maybeTime
+      completed_at: *maybeTime
+      created_at: *time
+      updated_at: *time
+  Charge:
+    type: object
+    required: all
+    properties: {id: *text, status: {enum: [accepted, held, dismissed, reversed]}, amount: *whole, currency: *text}
+  Refund:
+    type: object
+    required: all
+    properties: &ofCharge {id: *text, status: {enum: [succeeded, failed, waiting, held, dismissed]}, reason: *maybeText, amount: *maybeWhole, currency: *maybeText, charge_id: *maybeText}
+  Dispute:
+    type: object
+    required: all
+    properties: {<<: *ofCharge, status: {enum: [warning, opened, won, lost]}, deadline: *maybeTime}
+  Subscription:
+    type: object
+    required: all
+    properties: {id: *text, status: {enum: [active, past_due, canceled, revoked]}, reason: *maybeText}
+  Review:
+    type: object
+    required: all
+    properties:
+      id: *text
+      reason: {enum: [amount-mismatch, currency-mismatch, paid-twice, over-refunded, contradiction]}
+      about: {enum: [charge, refund, dispute, reversal, amount]}
+      charge_id: *maybeText
+      amount: *maybeWhole
+      currency: *maybeText
+  TimelineEntry:
+    type: object
+    required: [id, type, at]
+    description: The type names the one further field that it has.
+    properties:
+      id: *text
+      type: {enum: [registered, request, event, delivery, action]}
+      at: *time
+      request: {$ref: "#/components/schemas/InboundEvent"}
+      event: {$ref: "#/components/schemas/PaymentEvent"}
+      delivery: {$ref: "#/components/schemas/Delivery"}
+      action: {$ref: "#/components/schemas/AuditEntry"}
+  Resent:
+    type: object
+    required: all
+    properties: {event_id: *text, count: *whole, delivery_ids: *texts}
+
+  SourceChange:
+    type: object
+    properties: &sourceFields
+      name: *maybeText
+      secret: *text
+      credentials: {type: object, additionalProperties: *maybeText}
+      config: {<<: *anyObject, description: Each provider's page lists its keys.}
+      tenants: {<<: *texts, description: "Shared sources only: ids, or `*` for all of that mode."}
+      default: {type: boolean, description: "Shared sources only: whether it answers at `/webhooks/<provider>`."}
+    examples: [{credentials: {api_key: the-key-from-the-dashboard}, config: {poll_after_seconds: 120}}]
+  NewSource:
+    type: object
+    required: [provider]
+    properties: {<<: *sourceFields, provider: *text, mode: {$ref: "#/components/schemas/Mode", description: Shared sources only.}}
+    examples: [{provider: stripe, secret: the-signing-secret-from-the-dashboard}]
+  Source:
+    type: object
+    required: all
+    properties:
+      id: *text
+      provider: *text
+      name: *maybeText
+      mode: {$ref: "#/components/schemas/Mode"}
+      path: *text
+      url: {type: string, description: What to give the PSP.}
+      shared: *flag
+      default: *flag
+      tenants: *texts
+      secret_fingerprint: {<<: *fingerprint, type: [string, "null"]}
+      grace_ends_at: *graceEnd
+      credentials: {<<: *textMap, description: The fingerprint of each.}
+      config: *anyObject
+      created_at: *time
+  Rotation:
+    type: object
+    properties:
+      secret: {type: string, description: Required for a source. Elsewhere one is made unless given.}
+      grace_seconds: {type: integer, minimum: 0, maximum: 2592000, default: 86400}
+    examples: [{grace_seconds: 3600}]
+
+  EndpointChange:
+    type: object
+    properties: &endpointInput
+      <<: &endpointFields
+        url: {type: string, maxLength: 2048}
+        description: *maybeText
+        events: {<<: *texts, description: "Names and patterns such as `payment.*`. Empty or `*` is everything but alerts."}
+        source_id: *maybeText
+        role: {enum: [primary, failover]}
+        dialect: {<<: *maybeText, description: "A provider's name, or `ed25519`. Null signs with both X-PAY and Standard Webhooks."}
+        headers: {<<: *textMap, description: Reads mask those that look like credentials.}
+        retry:
+          type: object
+          properties:
+            schedule_seconds: {type: array, maxItems: 100, items: {type: integer, minimum: 0, maximum: 604800}}
+            timeout_seconds: {type: integer, minimum: 1, maximum: 60, default: 15}
+            retry_4xx: {type: boolean, default: false}
+            success: {enum: [2xx, "200"]}
+        breaker:
+          type: [object, "null"]
+          properties:
+            min_requests: {type: integer, minimum: 1, maximum: 10000, default: 5}
+            failure_ratio: {type: number, minimum: 0.01, maximum: 1, default: 0.5}
+            window_seconds: {type: integer, minimum: 1, maximum: 3600, default: 60}
+            open_seconds: {type: integer, minimum: 1, maximum: 86400, default: 30}
+        max_in_flight: {type: integer, minimum: 1, maximum: 1000, default: 64}
+        rate_limit: {<<: *maybeWhole, minimum: 1, maximum: 10000, description: Attempts a second.}
+        ordered: *flag
+        disable_after: {<<: *maybeWhole, minimum: 1, maximum: 1000000, default: 10}
+        active: *flag
+      secret: {type: string, minLength: 8, description: To import one.}
+    examples: [{active: true}]
+  NewEndpoint:
+    type: object
+    required: [url]
+    properties: *endpointInput
+    examples: [{url: "https://shop.example/hooks/tillgate", events: [payment.*, refund.*]}]
+  Endpoint:
+    type: object
+    required: all
+    properties: &endpoint
+      <<: *endpointFields
+      id: *text
+      disabled_reason: {enum: [manual, gone, too-many-failures, null]}
+      circuit: {enum: [closed, open]}
+      secret_fingerprint: *fingerprint
+      public_key: {<<: *maybeText, description: For the ed25519 dialect.}
+      grace_ends_at: *graceEnd
+      created_at: *time
+  EndpointWithSecret:
+    type: object
+    required: all
+    properties: {<<: *endpoint, secret: *text}
+  NotifySecret:
+    type: object
+    required: all
+    properties: {notify_secret: *text, secret: {type: string, description: The same value.}, secret_fingerprint: *fingerprint, grace_ends_at: *graceEnd}
+  TestRequest:
+    type: object
+    properties: {type: {type: string, default: webhook.test, description: A test tenant may name any event.}}
+    examples: [{type: webhook.test}]
+
+  Delivery:
+    type: object
+    required: all
+    properties: &delivery
+      id: *text
+      status: {enum: [pending, delivered, dead]}
+      event: *text
+      event_id: *text
+      payment_id: *maybeText
+      endpoint_id: *maybeText
+      notify_url: *maybeText
+      attempt_count: *whole
+      next_attempt_at: {<<: *maybeTime, description: "Null during an attempt, and once it has ended."}
+      dead_reason: {enum: [retries-exhausted, refused, gone, waited-too-long, endpoint-deleted, null]}
+      dead_at: *maybeTime
+      created_at: *time
+  WholeDelivery:
+    type: object
+    required: all
+    properties:
+      <<: *delivery
+      body: {type: string, description: The text that is signed and sent.}
+      attempts: {type: array, items: {$ref: "#/components/schemas/Attempt"}}
+  Attempt:
+    type: object
+    required: all
+    properties:
+      number: *whole
+      trigger: {enum: [auto, manual]}
+      url: *text
+      started_at: *time
+      duration_ms: *whole
+      status: *maybeWhole
+      error: {<<: *maybeText, description: "Starts with `timeout`, `dns`, `tls`, `connection`, `blocked` or `request`."}
+      response_headers: *textMap
+      response_body: {<<: *maybeText, description: Its first 4 KiB.}
+  Recovery:
+    type: object
+    required: [since]
+    properties:
+      since: *time
+      until: *time
+      endpoint_id: *text
+      include_missing: {type: boolean, description: Also send events that an endpoint would take but never had.}
+      dry_run: *flag
+    examples: [{since: "2026-12-20T00:00:00Z", dry_run: true}]
+  Recovered:
+    type: object
+    required: all
+    properties: {count: *whole, dead: *whole, missing: *whole, dry_run: *flag, has_more: {type: boolean, description: "A call takes 100,000. Repeat it for the rest."}}
+
+  EventType:
+    type: object
+    required: all
+    properties: {name: *text, description: *text}
+  Event:
+    oneOf: [{$ref: "#/components/schemas/PaymentEvent"}, {$ref: "#/components/schemas/RelayedEvent"}, {$ref: "#/components/schemas/AlertEvent"}, {$ref: "#/components/schemas/TestEvent"}]
+  PaymentEvent:
+    type: object
+    description: Every `payment.*`, `payout.*`, `refund.*`, `dispute.*` and `subscription.*` event. Its figures are the payment's just after it.
+    required: [id, event, type, api_version, timestamp, livemode, tenant_id, sequence, source_id, payment_id, kind, parent_id, reference, status, previous_status, reason, amount, amount_received, amount_refunded, amount_charged_back, currency, method, provider, provider_ref, metadata]
+    properties:
+      <<:
+        - &envelope
+          id: {type: string, description: Deduplicate on this.}
+          event: *text
+          type: {type: string, description: The same as `event`.}
+          api_version: {const: "2026-12-20"}
+          timestamp: *time
+          livemode: *flag
+          tenant_id: *text
+        - *paymentFields
+      payment_id: *text
+      previous_status: {$ref: "#/components/schemas/Status"}
+      refund: {$ref: "#/components/schemas/Refund"}
+      dispute: {$ref: "#/components/schemas/Dispute"}
+      subscription: {$ref: "#/components/schemas/Subscription"}
+      review: {$ref: "#/components/schemas/Review"}
+    examples:
+      - {id: evt_01ma8jqep100050hvxhcw9anth, event: payment.succeeded, type: payment.succeeded, api_version: "2026-12-20", timestamp: "2026-12-20T12:34:56.789Z", livemode: true, tenant_id: ten_01ma8jq9z2000c4m1w0v7hx3ek,
+         sequence: 1, source_id: src_01ma8jqb7k0003r8dy2n5tq6fa, payment_id: pay_01ma8jqemw000bz0gd2607nztf, kind: payment, parent_id: null, reference: order-1001, status: succeeded, previous_status: initiated, reason: null,
+         amount: 2900, amount_received: 2900, amount_refunded: 0, amount_charged_back: 0, currency: USD, method: stripe, provider: stripe, provider_ref: pi_3QxK2d, metadata: {plan: pro}}
+  RelayedEvent:
+    type: object
+    description: Named `<provider>.<type>`.
+    required: all
+    properties: {<<: *envelope, source_id: *text, provider: *text, provider_event_id: *maybeText, data: {<<: *anyObject, description: The original.}}
+  AlertEvent:
+    type: object
+    required: all
+    properties:
+      <<: *envelope
+      source_id: *maybeText
+      alert:
+        type: object
+        required: [reason, message, endpoint_id]
+        properties: {reason: *text, message: *text, endpoint_id: *maybeText, delivery_id: *text, event_id: *text, inbound_event_id: *text}
+  TestEvent:
+    type: object
+    required: all
+    properties: {<<: *envelope, endpoint_id: *text}
+
+  InboundEvent:
+    type: object
+    required: all
+    properties:
+      id: *text
+      source_id: *text
+      tenant_id: *maybeText
+      provider: *text
+      origin: {enum: [webhook, lookup]}
+      event_type: *maybeText
+      event_id: {<<: *maybeText, description: "The PSP's id for the event, or what a look-up asked about."}
+      outcome: {$ref: "#/components/schemas/Outcome"}
+      reason: *maybeText
+      detail: *maybeText
+      payment_id: *maybeText
+      reply_id: {<<: *maybeText, description: The PSP's reply that settled this hint.}
+      remote_ip: *maybeText
+      headers: {<<: *textMap, description: Credentials are masked.}
+      body_size: *whole
+      received_at: *time
+  Diagnosis:
+    type: object
+    required: all
+    properties:
+      findings: {type: array, items: {type: object, required: all, properties: {code: *text, message: *text}}}
+  Reprocessing:
+    type: object
+    required: [since]
+    properties: {since: *time, until: *time, source_id: *text, outcome: {enum: [rejected, malformed, error, ignored, unmatched]}, dry_run: *flag}
+    examples: [{since: "2026-12-20T00:00:00Z", outcome: rejected}]
+  Reprocessed:
+    type: object
+    required: all
+    properties: {count: *whole, dry_run: *flag, next_since: {<<: *maybeTime, description: "A call takes 50,000. If there are more, this is where to go on."}}
+
+  TenantChange:
+    type: object
+    properties: &tenantFields {name: *text, alert_email: *maybeText, retention_days: {<<: *maybeWhole, minimum: 1, maximum: 36500, description: Null is the gateway's own setting.}}
+    examples: [{alert_email: ops@shop.example}]
+  NewTenant:
+    type: object
+    required: [name, mode]
+    properties: {<<: *tenantFields, mode: {$ref: "#/components/schemas/Mode"}}
+    examples: [{name: North shop, mode: test}]
+  Tenant:
+    type: object
+    required: all
+    properties: &tenant {<<: *tenantFields, id: *text, mode: {$ref: "#/components/schemas/Mode"}, created_at: *time}
+  TenantWithSecrets:
+    type: object
+    required: all
+    properties: {<<: [*tenant, &keySecrets {api_key: *text, api_key_id: *text, request_secret: *text}], notify_secret: *text}
+  NewApiKey:
+    type: object
+    properties: &keyFields
+      name: *maybeText
+      scopes: {type: array, items: {enum: ["payments:read", "payments:write", "endpoints:read", "endpoints:write", "deliveries:read", "deliveries:write", "sources:read", "sources:write", "inbound:read", "inbound:write", "keys:read", "keys:write"]}}
+      allowed_ips: *texts
+      signed_only: *flag
+    examples: [{name: Checkout, scopes: ["payments:read", "payments:write"]}]
+  ApiKey:
+    type: object
+    required: all
+    properties: &key {<<: *keyFields, id: *text, secret_fingerprint: *fingerprint, created_at: *time, revoked_at: *maybeTime}
+  ApiKeyWithSecrets:
+    type: object
+    required: all
+    properties: {<<: [*key, *keySecrets]}
+  AuditEntry:
+    type: object
+    required: all
+    properties:
+      id: *text
+      tenant_id: *maybeText
+      actor: {type: string, description: "A key's id, or `operator`."}
+      action: *text
+      subject_id: *maybeText
+      reason: {<<: *maybeText, description: The operator's `Tillgate-Reason`.}
+      detail: *anyObject
+      ip: *maybeText
+      created_at: *time
