@@ -1,0 +1,108 @@
+package dev.tillgate.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tillgate.platform.Settings;
+import dev.tillgate.signature.Headers;
+import dev.tillgate.testing.Client;
+import dev.tillgate.testing.Shop;
+import io.restassured.RestAssured;
+import io.restassured.response.Response;
+import io.restassured.specification.RequestSpecification;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+
+/** A browser without a browser: it keeps cookies, follows no redirects, and comes from an address of its own. */
+final class Tab {
+    private static final AtomicInteger ADDRESSES = new AtomicInteger();
+
+    final Map<String, String> cookies = new HashMap<>();
+    final String address = "198.51.100." + ADDRESSES.incrementAndGet();
+    private final String baseUrl;
+
+    Tab(Settings settings) {
+        this.baseUrl = settings.localUrl() + Console.ROOT;
+    }
+
+    static Tab of(Settings settings, String token) {
+        Tab tab = new Tab(settings);
+        assertThat(tab.signIn(token).status()).isEqualTo(303);
+        return tab;
+    }
+
+    static String key(Shop shop) {
+        return shop.tenant.get("api_key").asText();
+    }
+
+    Client.Answer signIn(String token) {
+        return send("/sign-in", Map.of("csrf", csrf("/sign-in"), "token", token), Map.of());
+    }
+
+    Client.Answer get(String path) {
+        return exchange(RestAssured.given(), "GET", path);
+    }
+
+    /** The text of a page that must open. */
+    String page(String path) {
+        Client.Answer answer = get(path);
+        assertThat(answer.status()).as(path + " " + answer.text()).isEqualTo(200);
+        return answer.text();
+    }
+
+    /** Posts names and values with a good token. */
+    Client.Answer post(String path, String... fields) {
+        Map<String, String> form = new HashMap<>(Map.of("csrf", csrf("/search")));
+        for (int i = 0; i < fields.length; i += 2) {
+            form.put(fields[i], fields[i + 1]);
+        }
+        return send(path, form, Map.of());
+    }
+
+    /** Posts, and gives the page that follows. */
+    String submit(String path, String... fields) {
+        return page(target(post(path, fields)));
+    }
+
+    Client.Answer send(String path, Map<String, String> form, Map<String, String> headers) {
+        return exchange(
+                RestAssured.given()
+                        .headers(headers)
+                        .contentType("application/x-www-form-urlencoded; charset=UTF-8")
+                        .formParams(form),
+                "POST",
+                path);
+    }
+
+    String csrf(String path) {
+        return Pattern.compile("name=\"csrf\" value=\"(\\w+)\"")
+                .matcher(page(path))
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+    }
+
+    static String target(Client.Answer redirect) {
+        assertThat(redirect.status()).as(redirect.text()).isEqualTo(303);
+        return redirect.headers().get("Location").replaceFirst("^.*?/console", "");
+    }
+
+    private Client.Answer exchange(RequestSpecification request, String method, String path) {
+        Response response = request.urlEncodingEnabled(false)
+                .redirects()
+                .follow(false)
+                .cookies(cookies)
+                .header("X-Forwarded-For", address)
+                .request(method, baseUrl + path);
+        cookies.putAll(response.cookies());
+        cookies.values().removeIf(String::isEmpty);
+        return new Client.Answer(
+                response.statusCode(),
+                new Headers(response.headers().asList().stream()
+                        .map(it -> Map.entry(it.getName(), it.getValue()))
+                        .toList()),
+                response.asByteArray());
+    }
+}
