@@ -1,6 +1,5 @@
 package dev.tillgate.doctor;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tillgate.doctor.Diagnosis.Finding;
 import dev.tillgate.inbound.Arrival;
 import dev.tillgate.platform.Secrets;
@@ -8,8 +7,6 @@ import dev.tillgate.platform.Times;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Provider;
 import dev.tillgate.provider.Providers;
-import dev.tillgate.provider.PspApi;
-import dev.tillgate.provider.PspUnavailable;
 import dev.tillgate.provider.WebhookRequest;
 import dev.tillgate.signature.Rejection;
 import dev.tillgate.signature.Scheme;
@@ -23,10 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Tries one request against each likely mistake. A cause is stated as fact only if the signature verifies under it. */
 final class Examination {
-    private static final PspApi OFFLINE = (method, url, headers, body) -> {
-        throw new PspUnavailable("a diagnosis calls no PSP");
-    };
-
     private final Source source;
     private final Provider provider;
     private final Account account;
@@ -53,7 +46,7 @@ final class Examination {
                             "It came from " + remoteIp
                                     + ", which the source's allowed_ips don't cover. If that is your proxy, the operator must add it to TILLGATE_TRUSTED_PROXIES."));
         }
-        Optional<Rejection> rejection = verify(provider, request, account);
+        Optional<Rejection> rejection = Trial.verify(provider, request, account);
         if (rejection.isPresent()) {
             findings.addAll(causes(rejection.get()));
         } else if (findings.isEmpty()) {
@@ -63,7 +56,7 @@ final class Examination {
     }
 
     private List<Finding> causes(Rejection rejection) {
-        if (isSigned(provider, request, account)) {
+        if (Trial.isSigned(provider, request, account)) {
             return List.of(clockSkew(rejection));
         }
         List<Finding> causes = Stream.of(retiredSecret(), otherSource(), otherProvider(rejection), changedBody())
@@ -89,7 +82,8 @@ final class Examination {
     private Optional<Finding> retiredSecret() {
         return Stream.ofNullable(source.secrets())
                 .flatMap(secrets -> secrets.former().stream())
-                .filter(former -> isSigned(provider, request, withSecrets(List.of(former.secret()))))
+                .filter(former ->
+                        Trial.isSigned(provider, request, Trial.withSecrets(account, List.of(former.secret()))))
                 .max(Comparator.comparing(Secrets.Former::until))
                 .map(former -> new Finding(
                         "retired-secret",
@@ -101,8 +95,8 @@ final class Examination {
         return siblings.stream()
                 .filter(other -> {
                     Account theirs = other.account(request.receivedAt());
-                    return isSigned(other.provider(), request, theirs)
-                            || isSigned(provider, request, withSecrets(theirs.secrets()));
+                    return Trial.isSigned(other.provider(), request, theirs)
+                            || Trial.isSigned(provider, request, Trial.withSecrets(account, theirs.secrets()));
                 })
                 .findFirst()
                 .map(other -> new Finding(
@@ -134,7 +128,7 @@ final class Examination {
 
     private Optional<Finding> changedBody() {
         return Alteration.possibleIn(request.body()).stream()
-                .filter(it -> isSigned(
+                .filter(it -> Trial.isSigned(
                         provider,
                         new WebhookRequest(request.headers(), it.original(), request.subPath(), request.receivedAt()),
                         account))
@@ -180,36 +174,6 @@ final class Examination {
     private boolean isWellFormed(Scheme scheme) {
         return scheme.verify(request.headers(), "", request.body(), List.of(), request.receivedAt())
                 .equals(Optional.of(Rejection.INVALID_SIGNATURE));
-    }
-
-    private Account withSecrets(List<String> secrets) {
-        return new Account(account.live(), secrets, account.credentials(), account.config(), account.webhookUrl());
-    }
-
-    /** Whether the signature is right, whatever its age. */
-    private static boolean isSigned(Provider by, WebhookRequest request, Account account) {
-        ObjectNode timeless = account.config().deepCopy().put("tolerance_seconds", 0);
-        // A provider that signs nothing accepts anything, which proves nothing.
-        return !account.secrets().isEmpty()
-                && verify(
-                                by,
-                                request,
-                                new Account(
-                                        account.live(),
-                                        account.secrets(),
-                                        account.credentials(),
-                                        timeless,
-                                        account.webhookUrl()))
-                        .isEmpty();
-    }
-
-    private static Optional<Rejection> verify(Provider by, WebhookRequest request, Account account) {
-        try {
-            return by.verify(request, account, OFFLINE);
-        } catch (RuntimeException e) {
-            // An adapter may need the network, or be handed a secret that is not of its kind.
-            return Optional.of(Rejection.INVALID_SIGNATURE);
-        }
     }
 
     private static String words(long seconds) {

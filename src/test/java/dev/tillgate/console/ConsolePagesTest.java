@@ -122,6 +122,8 @@ class ConsolePagesTest extends GatewayTest {
         String retry = "/deliveries/" + shop.delivery("dead", 1).get("id").asText() + "/retry";
 
         assertThat(tab.submit(retry)).contains("The replay failed. The endpoint answered 400.");
+        // However slow this test runs, the next one is too soon.
+        clock.advance(Duration.ofMinutes(-1));
         assertThat(tab.submit(retry)).contains("retried moments ago");
     }
 
