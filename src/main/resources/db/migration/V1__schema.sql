@@ -130,6 +130,14 @@ create table payment_ref (
     primary key (ref, source_id)
 );
 
+-- The PSP's ids of refunds and disputes. They serve searches only, and never match a webhook.
+create table payment_part (
+    id text collate "C" not null,
+    payment_id text collate "C" not null,
+    tenant_id text collate "C" not null,
+    primary key (id, payment_id)
+);
+
 -- Bodies of a few kilobytes stay in their row: compressing them would cost more than the rest of the insert.
 create table inbound_event (
     id text collate "C" primary key,
@@ -159,7 +167,7 @@ create table inbound_event (
 create index inbound_event_by_tenant on inbound_event (tenant_id, id);
 create index inbound_event_by_payment on inbound_event (payment_id) where payment_id is not null;
 create index inbound_event_by_reply on inbound_event (reply_id) where reply_id is not null;
-create index inbound_event_seen on inbound_event (dedup_key) where dedup_key is not null;
+create index inbound_event_seen on inbound_event (dedup_key, dedup_check) where dedup_key is not null;
 create index inbound_event_by_outcome on inbound_event (outcome, id) where outcome <> 'applied';
 create index inbound_event_by_tenant_outcome on inbound_event (tenant_id, outcome, id) where outcome <> 'applied';
 

@@ -7,6 +7,7 @@ import dev.tillgate.http.Problems;
 import dev.tillgate.platform.Allowance;
 import dev.tillgate.platform.Hashes;
 import dev.tillgate.platform.Problem;
+import dev.tillgate.tenant.Turns;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.Response;
@@ -25,9 +26,11 @@ final class Console {
 
     private final Sessions sessions;
     private final Pages pages;
+    private final Turns turns;
     private final Allowance requests;
 
-    Console(Sessions sessions, Pages pages, Clock clock) {
+    Console(Sessions sessions, Pages pages, Turns turns, Clock clock) {
+        this.turns = turns;
         this.sessions = sessions;
         this.pages = pages;
         this.requests = new Allowance(clock, REQUESTS_A_MINUTE, Duration.ofMinutes(1));
@@ -94,7 +97,8 @@ final class Console {
             if (http.normalizedPath().contains("%00")) {
                 throw noSuchPage();
             }
-            return pages.answer(http, visit, route.apply(visit));
+            Visit known = visit;
+            return pages.answer(http, visit, turns.take(visit.caller(), () -> route.apply(known)));
         } catch (RuntimeException e) {
             return pages.refuse(http, visit, Outlet.view("error", "", "That didn't work"), Problems.of(e));
         }

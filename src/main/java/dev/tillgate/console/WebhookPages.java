@@ -15,13 +15,11 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
-import java.util.Set;
 import java.util.stream.Stream;
 
 @Path(Console.ROOT)
 public final class WebhookPages {
     private static final int MAX_SHOWN_BYTES = 64 << 10;
-    private static final Set<String> REPROCESSABLE = Set.of("rejected", "malformed", "error", "ignored", "unmatched");
 
     private final Console console;
     private final InboundEvents events;
@@ -69,7 +67,7 @@ public final class WebhookPages {
                     .with("request", event)
                     .with("body", new String(body, 0, Math.min(body.length, MAX_SHOWN_BYTES), UTF_8))
                     .with("cut", body.length > MAX_SHOWN_BYTES)
-                    .with("reprocessable", REPROCESSABLE.contains(event.outcome()) && event.replyId() == null)
+                    .with("reprocessable", Outcome.REPROCESSABLE.contains(event.outcome()) && event.replyId() == null)
                     .with("findings", doctor.diagnose(visit.caller(), id).findings());
         });
     }

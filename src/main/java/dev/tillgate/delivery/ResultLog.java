@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class ResultLog {
     private static final int MAX_HEADER_CHARS = 4096;
+    // A limit this small may be kept by counting leases, and then a place is free only after this write.
+    private static final int FEW_CALLS = 8;
 
     private final Leases leases;
     private final Courier courier;
@@ -89,7 +91,7 @@ final class ResultLog {
                 results,
                 result -> result.route().policy().ordered()
                         || result.claim().probe()
-                        || result.route().policy().maxInFlight() < 8);
+                        || result.route().policy().maxInFlight() < FEW_CALLS);
         tx.afterCommit(() -> unblocking.forEach(claim -> courier.expect(claim.lane(), claim.tenantId())));
     }
 

@@ -2,6 +2,7 @@ package dev.tillgate.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tillgate.inbound.Fingerprint;
 import dev.tillgate.platform.Db;
 import dev.tillgate.platform.Ids;
 import dev.tillgate.platform.Row;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds whatever an id or reference names, ours or a PSP's, among the things that the caller may read. */
 @Singleton
 public final class Search {
-    /** A PSP's event and refund ids have no index, so only this many of the latest requests are read for them. */
+    /** Text that is no known id is looked for in the bodies of this many of the latest requests. */
     public static final int REQUESTS_READ = 2000;
 
     private static final int MAX_OF_A_KIND = 20;
@@ -43,6 +44,10 @@ public final class Search {
                     null,
                     Scope.PAYMENTS_READ,
                     PAYMENT + "id = any (array(select payment_id from payment_ref where ref = ?))"),
+            new Index(
+                    null,
+                    Scope.PAYMENTS_READ,
+                    PAYMENT + "id = any (array(select payment_id from payment_part where id = ?))"),
             new Index("in", Scope.INBOUND_READ, REQUEST + "id = ?"),
             new Index(
                     null,
@@ -100,6 +105,9 @@ public final class Search {
                 hits.addAll(tx.query(
                         "select 'tenant', id, id, name, null, null from tenant where id = ?", Search::hit, text));
             }
+            if (caller.may(Scope.INBOUND_READ)) {
+                hits.addAll(byEventId(tx, text, tenantId));
+            }
             if (caller.may(Scope.INBOUND_READ) && text.length() >= MIN_MENTION_LENGTH) {
                 // A payment's own requests are on its timeline.
                 List<String> shown = hits.stream()
@@ -112,18 +120,31 @@ public final class Search {
         });
     }
 
-    private static List<Hit> lookUp(Tx tx, String sql, String text, @Nullable String tenantId) {
+    private static List<Hit> lookUp(Tx tx, String sql, Object wanted, @Nullable String tenantId) {
         // The offset keeps the outer condition from drawing the planner to a tenant's whole index.
         String fenced = "select * from (" + sql + " offset 0) hit where ?::text is null or tenant_id = ? limit "
                 + MAX_OF_A_KIND;
         return tenantId != null && sql.contains(":tenant")
-                ? tx.query(fenced.replace(":tenant", "?"), Search::hit, text, tenantId, tenantId, tenantId)
+                ? tx.query(fenced.replace(":tenant", "?"), Search::hit, wanted, tenantId, tenantId, tenantId)
                 : tx.query(
                         fenced.replace(":tenant", "any (array(select id from tenant))"),
                         Search::hit,
-                        text,
+                        wanted,
                         tenantId,
                         tenantId);
+    }
+
+    private static List<Hit> byEventId(Tx tx, String text, @Nullable String tenantId) {
+        long[] keys = tx
+                .query(
+                        "select id from source where ?::text is null or tenant_id = ? or tenant_id is null",
+                        Row::text,
+                        tenantId,
+                        tenantId)
+                .stream()
+                .mapToLong(sourceId -> Fingerprint.key(sourceId, text))
+                .toArray();
+        return lookUp(tx, REQUEST + "dedup_key = any (?::bigint[])", keys, tenantId);
     }
 
     private static List<Hit> mentions(Tx tx, String text, @Nullable String tenantId, List<String> exceptPayments) {

@@ -31,7 +31,11 @@ public final class Archive {
     private final Vault vault;
 
     /** A request and what became of it. Only a first copy keeps its fingerprint. */
-    record Entry(Job job, Receipt receipt, @Nullable String detail, Job.@Nullable Fingerprint fingerprint) {
+    record Entry(
+            Job job,
+            Receipt receipt,
+            @Nullable String detail,
+            @Nullable Fingerprint fingerprint) {
         Arrival arrival() {
             return job.arrival();
         }

@@ -13,6 +13,7 @@ import dev.tillgate.provider.Notice;
 import dev.tillgate.provider.Question;
 import dev.tillgate.provider.Reading;
 import dev.tillgate.signature.Rejection;
+import jakarta.enterprise.event.Event;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
@@ -42,17 +43,11 @@ final class Batch {
         private final Books books;
         private final Archive archive;
         private final Parking parking;
-        private final jakarta.enterprise.event.Event<Hinted> hinted;
+        private final Event<Hinted> hinted;
         private final Ids ids;
         private final Clock clock;
 
-        Runner(
-                Books books,
-                Archive archive,
-                Parking parking,
-                jakarta.enterprise.event.Event<Hinted> hinted,
-                Ids ids,
-                Clock clock) {
+        Runner(Books books, Archive archive, Parking parking, Event<Hinted> hinted, Ids ids, Clock clock) {
             this.books = books;
             this.archive = archive;
             this.parking = parking;
@@ -170,6 +165,9 @@ final class Batch {
             Matching.clues(arrival.source(), notice)
                     .forEach(clue -> clue.keys().forEach(key -> spots.add(new Parking.Spot(key, arrival.id(), null))));
             return Receipt.of(arrival, Outcome.UNMATCHED, null);
+        }
+        if (payment.isFull()) {
+            return Receipt.of(arrival, Outcome.ERROR, "too-many-facts").about(payment);
         }
         Effect effect = book.apply(payment.id(), notice.facts(), notice.metadata(), arrival.by(), arrival.id());
         return Receipt.of(arrival, Receipt.outcome(effect), effect.reason()).about(payment);

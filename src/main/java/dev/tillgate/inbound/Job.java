@@ -2,10 +2,8 @@ package dev.tillgate.inbound;
 
 import dev.tillgate.payment.Directory;
 import dev.tillgate.payment.Key;
-import dev.tillgate.platform.Hashes;
 import dev.tillgate.platform.Texts;
 import dev.tillgate.provider.Reading;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -24,19 +22,6 @@ record Job(
         @Nullable Fingerprint fingerprint,
         List<Directory.Clue> clues,
         CompletableFuture<Receipt> done) {
-
-    /** 128 bits that a request shares with its duplicates. Only the first half is indexed. */
-    record Fingerprint(long key, long check) {
-        static Fingerprint of(Arrival arrival, Reading reading) {
-            String event = reading.eventKey() != null
-                    ? reading.eventKey()
-                    : Hashes.sha256Hex(arrival.request().body());
-            // The meaning is part of it, since a PSP may send other facts under the same id.
-            ByteBuffer hash =
-                    ByteBuffer.wrap(Hashes.sha256(arrival.source().id() + '\n' + event + '\n' + reading.meaning()));
-            return new Fingerprint(hash.getLong(), hash.getLong());
-        }
-    }
 
     static Job of(Arrival arrival, Verdict verdict, @Nullable Receipt earlier) {
         List<Directory.Clue> clues = new ArrayList<>(1);

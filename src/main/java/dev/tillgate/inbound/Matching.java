@@ -1,6 +1,5 @@
 package dev.tillgate.inbound;
 
-import dev.tillgate.lifecycle.Amount;
 import dev.tillgate.lifecycle.Fact;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.payment.Book;
@@ -10,7 +9,6 @@ import dev.tillgate.payment.Payment;
 import dev.tillgate.provider.Notice;
 import dev.tillgate.source.Source;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which payment a notice is about, and makes it if it is a renewal or a push. */
@@ -42,11 +40,10 @@ final class Matching {
                 && notice.origin() == Notice.Origin.PUSH
                 && source.tenantId() != null
                 && !notice.refs().isEmpty()) {
-            payment = charged(notice)
-                    .flatMap(amount -> amount)
-                    .map(amount ->
-                            book.push(source, notice.kind(), notice.refs().get(0), amount))
-                    .orElse(null);
+            Money amount = charged(notice, null);
+            payment = amount == null
+                    ? null
+                    : book.push(source, notice.kind(), notice.refs().get(0), amount);
         }
         if (payment != null) {
             directory.learn(payment, source, notice.refs());
@@ -63,30 +60,26 @@ final class Matching {
                 && parent.state().ledger().charges().isEmpty()) {
             return parent;
         }
-        return notice.refs().isEmpty()
+        Money amount = charged(notice, parent.state().amount());
+        return notice.refs().isEmpty() || amount == null
                 ? null
-                : charged(notice)
-                        .map(amount -> book.renew(
-                                parent,
-                                notice.refs().get(0),
-                                amount.orElse(parent.state().amount())))
-                        .orElse(null);
+                : book.renew(parent, notice.refs().get(0), amount);
     }
 
     private static boolean isCycle(Notice notice) {
         return notice.origin() == Notice.Origin.RENEWAL || notice.origin() == Notice.Origin.FIRST_OR_RENEWAL;
     }
 
-    /** Empty if the notice states no charge; inside, empty if that charge states no amount. */
-    private static Optional<Optional<Money>> charged(Notice notice) {
+    /** The amount of the first charge that the notice states; {@code unstated} if that charge has none; null if it states none. */
+    private static @Nullable Money charged(Notice notice, @Nullable Money unstated) {
         for (Fact fact : notice.facts()) {
             if (fact instanceof Fact.Succeeded success) {
-                return Optional.of(Optional.ofNullable(success.amount()).map(Amount::received));
+                return success.amount() == null ? unstated : success.amount().received();
             }
             if (fact instanceof Fact.Adjusted adjustment) {
-                return Optional.of(Optional.of(adjustment.original()));
+                return adjustment.original();
             }
         }
-        return Optional.empty();
+        return null;
     }
 }

@@ -21,7 +21,7 @@ public enum Outcome implements Coded {
     REJECTED;
 
     /** Those that a person may have processed again. */
-    static final List<String> REPROCESSABLE = Stream.of(REJECTED, MALFORMED, ERROR, IGNORED, UNMATCHED)
+    public static final List<String> REPROCESSABLE = Stream.of(REJECTED, MALFORMED, ERROR, IGNORED, UNMATCHED)
             .map(Outcome::code)
             .toList();
 }

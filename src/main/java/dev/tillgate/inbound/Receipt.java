@@ -15,6 +15,9 @@ public record Receipt(
         @Nullable String reason,
         @Nullable String paymentId,
         @Nullable String tenantId) {
+    // Stands in for the tenant while a request about several is being merged.
+    private static final String MIXED = "several";
+
     static Receipt of(Arrival arrival, Outcome outcome, @Nullable String reason) {
         return new Receipt(
                 arrival.id(),
@@ -50,6 +53,4 @@ public record Receipt(
     String visibleTo() {
         return MIXED.equals(tenantId) ? null : tenantId;
     }
-
-    private static final String MIXED = "several";
 }

@@ -1,14 +1,16 @@
 package dev.tillgate.inbound;
 
-import dev.tillgate.inbound.Job.Fingerprint;
 import dev.tillgate.payment.Key;
+import dev.tillgate.platform.Columns;
 import dev.tillgate.platform.Hashes;
 import dev.tillgate.platform.Tx;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What a batch's sources have sent before: earlier copies of its requests, and the bytes that each nonce came with. */
@@ -22,15 +24,15 @@ final class Seen {
     /** Its queries ride along with the batch's next round trip. Call {@link #load} after that. */
     Seen(Tx tx, List<Job> jobs) {
         this.tx = tx;
-        long[] keys = jobs.stream()
-                .map(Job::fingerprint)
-                .filter(Objects::nonNull)
-                .mapToLong(Fingerprint::key)
-                .toArray();
-        storedCopies = keys.length == 0
+        Set<Fingerprint> prints =
+                jobs.stream().map(Job::fingerprint).filter(Objects::nonNull).collect(Collectors.toSet());
+        storedCopies = prints.isEmpty()
                 ? List::of
                 : tx.later(
-                        "select dedup_key, dedup_check, id, outcome, payment_id, tenant_id from inbound_event where dedup_key = any (?::bigint[])",
+                        """
+                select f.key, f.sum, i.* from unnest(?::bigint[], ?::bigint[]) f(key, sum)
+                cross join lateral (
+                    select id, outcome, payment_id, tenant_id from inbound_event where dedup_key = f.key and dedup_check = f.sum limit 1) i""",
                         row -> Map.entry(
                                 new Fingerprint(row.whole(), row.whole()),
                                 new Receipt(
@@ -39,7 +41,10 @@ final class Seen {
                                         null,
                                         row.optionalText(),
                                         row.optionalText())),
-                        (Object) keys);
+                        new Columns<>(prints)
+                                .whole(Fingerprint::key)
+                                .whole(Fingerprint::check)
+                                .parameters());
         List<String> ids = jobs.stream()
                 .map(Job::nonce)
                 .filter(Objects::nonNull)

@@ -12,7 +12,11 @@ import dev.tillgate.lifecycle.Lifecycle;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.lifecycle.PaymentState;
 import dev.tillgate.lifecycle.Step;
+import dev.tillgate.lifecycle.Subject;
+import dev.tillgate.platform.Columns;
+import dev.tillgate.platform.Texts;
 import dev.tillgate.platform.Tx;
+import dev.tillgate.provider.Notice;
 import dev.tillgate.source.Source;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,6 +35,7 @@ public final class Book {
     private final Instant now;
     private final Map<String, Payment> payments = new HashMap<>();
     private final Map<String, Payment> changed = new TreeMap<>();
+    private final List<Map.Entry<String, Terms>> parts = new ArrayList<>(0);
     private final List<Event> events = new ArrayList<>();
     private final Map<String, Effect> settled = new HashMap<>();
 
@@ -102,6 +107,11 @@ public final class Book {
         Payment payment = requireNonNull(payments.get(id));
         Step step = Lifecycle.apply(payment.state(), facts);
         Effect effect = Effect.of(payment.state(), step);
+        for (Subject kept : step.kept()) {
+            if (kept.type() == Subject.Type.REFUND || kept.type() == Subject.Type.DISPUTE) {
+                parts.add(Map.entry(Texts.cut(kept.id(), Notice.MAX_REF_LENGTH), payment.terms()));
+            }
+        }
         Trail trail = payment.trail().adding(metadata, !step.changes().isEmpty());
         if (effect.awaits()) {
             trail = trail.awaiting(
@@ -125,6 +135,15 @@ public final class Book {
     public void save() {
         if (!changed.isEmpty()) {
             PaymentStore.update(tx, changed.values());
+        }
+        if (!parts.isEmpty()) {
+            tx.execute(
+                    "insert into payment_part select * from unnest(?::text[], ?::text[], ?::text[]) on conflict do nothing",
+                    new Columns<>(parts)
+                            .text(Map.Entry::getKey)
+                            .text(part -> part.getValue().id())
+                            .text(part -> part.getValue().tenantId())
+                            .parameters());
         }
         books.outbox.publish(tx, events);
         if (!settled.isEmpty()) {

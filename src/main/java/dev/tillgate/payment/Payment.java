@@ -2,6 +2,7 @@ package dev.tillgate.payment;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tillgate.lifecycle.Kind;
+import dev.tillgate.lifecycle.Ledger;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.lifecycle.PaymentState;
 import dev.tillgate.platform.Json;
@@ -21,8 +22,22 @@ public record Payment(
         @Nullable Completion completedBy,
         @Nullable Instant completedAt,
         Instant updatedAt) {
+    static final int MAX_FACTS = 500;
+
     public static Payment initiated(Terms terms, Kind kind, Money amount) {
         return new Payment(terms, PaymentState.initiated(kind, amount), Trail.EMPTY, 0, null, null, terms.createdAt());
+    }
+
+    /** Each step costs more than the one before, and one tenant's absurd payment must not slow everyone's batches. */
+    public boolean isFull() {
+        Ledger ledger = state.ledger();
+        int facts = ledger.charges().size()
+                        + ledger.refunds().size()
+                        + ledger.disputes().size()
+                        + ledger.reversals().size()
+                        + ledger.objections().size()
+                        ;
+ return Math.max(facts, ledger.aliases().size()) >= MAX_FACTS;
     }
 
     public String id() {

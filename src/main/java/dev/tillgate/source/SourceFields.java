@@ -46,17 +46,14 @@ public final class SourceFields {
         this.guard = guard;
     }
 
-    /** Null for a provider that takes none. */
+    /** Null for a provider that signs nothing. One given anyway, as by a script that sets up every PSP alike, is not kept. */
     static @Nullable String secret(Provider provider, Input input) {
         String wanted = provider.setup().secret();
         String secret = input.optionalLines("secret", MAX_TEXT);
-        if (wanted == null && secret != null) {
-            throw input.invalid("secret", "is not used by " + provider.name() + ". Leave it out.");
-        }
         if (wanted != null && (secret == null || secret.isEmpty())) {
             throw input.invalid("secret", "is required and must not be blank: " + wanted);
         }
-        return secret;
+        return wanted == null ? null : secret;
     }
 
     Map<String, String> credentials(Provider provider, Map<String, String> stored, Input input) {

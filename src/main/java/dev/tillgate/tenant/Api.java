@@ -1,7 +1,5 @@
 package dev.tillgate.tenant;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.tillgate.http.Bodies;
 import dev.tillgate.http.Problems;
 import dev.tillgate.platform.Allowance;
@@ -12,7 +10,6 @@ import dev.tillgate.platform.Json;
 import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.Texts;
-import dev.tillgate.platform.Waits;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.MediaType;
@@ -22,7 +19,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -36,22 +32,20 @@ public final class Api {
     private final Db db;
     private final Allowance calls;
     private final int rateLimit;
-    private final int turnsPerTenant;
-    private final Cache<String, Semaphore> turns =
-            Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
+    private final Turns turns;
 
-    Api(Authenticator authenticator, Idempotency idempotency, Db db, Settings settings, Clock clock) {
+    Api(Authenticator authenticator, Idempotency idempotency, Turns turns, Db db, Settings settings, Clock clock) {
         this.authenticator = authenticator;
         this.idempotency = idempotency;
         this.db = db;
         this.rateLimit = settings.apiRateLimit();
         this.calls = new Allowance(clock, rateLimit, Duration.ofSeconds(1));
-        // Half of the API's connections, so that one tenant's slow calls can't hold them all.
-        this.turnsPerTenant = settings.database().poolSize() / 4;
+        this.turns = turns;
     }
 
     public Response get(RoutingContext http, Function<Caller, Object> service) {
-        return inTurn(caller(http), caller -> json(200, service.apply(caller)));
+        Caller caller = caller(http);
+        return turns.take(caller, () -> json(200, service.apply(caller)));
     }
 
     public Response list(RoutingContext http, BiFunction<Caller, Filters, Object> service) {
@@ -72,7 +66,8 @@ public final class Api {
     }
 
     public Response delete(RoutingContext http, Consumer<Caller> service) {
-        return inTurn(caller(http), caller -> {
+        Caller caller = caller(http);
+        return turns.take(caller, () -> {
             service.accept(caller);
             return Response.noContent().build();
         });
@@ -113,9 +108,9 @@ public final class Api {
         Caller caller = caller(http);
         Input input = Input.parse(Bodies.of(http));
         Idempotency.Claim claim = Idempotency.Claim.of(caller, http);
-        Object answer = inTurn(
+        Object answer = turns.take(
                 caller,
-                unused -> db.managed(tx -> {
+                () -> db.managed(tx -> {
                     Optional<byte[]> earlier = claim == null ? Optional.empty() : idempotency.claim(tx, claim);
                     if (earlier.isPresent()) {
                         return json(status, earlier.get());
@@ -132,15 +127,5 @@ public final class Api {
             db.run(tx -> idempotency.keep(tx, claim, answer));
         }
         return answer;
-    }
-
-    private <T> T inTurn(Caller caller, Function<Caller, T> work) {
-        Semaphore turn = turns.get(String.valueOf(caller.tenantId()), unused -> new Semaphore(turnsPerTenant, true));
-        Waits.acquire(turn, "Too many of this tenant's calls are waiting. Try again shortly.");
-        try {
-            return work.apply(caller);
-        } finally {
-            turn.release();
-        }
     }
 }
