@@ -77,6 +77,7 @@ final class Charges {
                 accept(draft, charge);
             }
         }
+        Balances.follow(draft);
         draft.announceAdjustment();
     }
 

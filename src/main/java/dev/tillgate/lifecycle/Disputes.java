@@ -57,7 +57,7 @@ final class Disputes {
 
     static void settle(Draft draft) {
         for (Dispute dispute : List.copyOf(draft.disputes)) {
-            Charge charge = draft.charge(dispute.chargeId());
+            Charge charge = draft.bearer(dispute.chargeId());
             if (charge == null || dispute.standing() == Standing.APPLIED || dispute.standing() == Standing.DISMISSED) {
                 continue;
             }

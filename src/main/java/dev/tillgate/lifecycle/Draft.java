@@ -26,6 +26,8 @@ final class Draft {
     @Nullable
     Subscription subscription;
 
+    Fact.@Nullable Balance balance;
+
     int reviewsOpened;
     boolean concluded;
 
@@ -49,6 +51,7 @@ final class Draft {
         failedAttempts = new ArrayList<>(ledger.failedAttempts());
         aliases = new HashMap<>(ledger.aliases());
         subscription = ledger.subscription();
+        balance = ledger.balance();
         reviewsOpened = ledger.reviewsOpened();
         concluded = ledger.concluded();
         announcedReceived = payment.totals().received();
@@ -61,6 +64,12 @@ final class Draft {
     @Nullable
     Charge charge(@Nullable String id) {
         return Ledger.find(charges, aliases, id);
+    }
+
+    /** The charge that a refund or dispute of this one falls on. */
+    @Nullable
+    Charge bearer(@Nullable String id) {
+        return Captures.bearer(charges, charge(id));
     }
 
     /** Moves if the table allows it. */
@@ -121,6 +130,7 @@ final class Draft {
                 List.copyOf(failedAttempts),
                 Map.copyOf(aliases),
                 subscription,
+                balance,
                 reviewsOpened,
                 concluded);
         return new PaymentState(kind, registered, status, reason, ledger);

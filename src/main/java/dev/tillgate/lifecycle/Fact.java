@@ -40,8 +40,25 @@ public sealed interface Fact {
         public static final Canceled EXPIRED = new Canceled("expired");
     }
 
-    /** The PSP undid that very success. */
-    record Reversed(@Nullable String chargeId, @Nullable String reason) implements Fact {}
+    /** The PSP undid that very success. An amount that, with the charge's refunds, doesn't cover it is held. Null is the whole. */
+    record Reversed(
+            @Nullable String chargeId,
+            @Nullable String reason,
+            @Nullable Money amount) implements Fact {
+        public Reversed(@Nullable String chargeId, @Nullable String reason) {
+            this(chargeId, reason, null);
+        }
+    }
+
+    /** A capture of the authorization {@code chargeId}. One with another {@code captureId} is another charge. */
+    record Captured(String chargeId, String captureId, Money amount) implements Fact {}
+
+    /** The PSP undid that capture. */
+    record CaptureFailed(
+            String chargeId, String captureId, @Nullable String reason) implements Fact {}
+
+    /** What a charge stands at as of the sender's event number {@code sequence}. Null says that it is reversed. */
+    record Balance(String chargeId, long sequence, @Nullable Money received) implements Fact {}
 
     /** A failure on an unpaid payment. Beside that charge's success, in either order, it is a contradiction, and accepting it reverses. */
     record FailedOrReversed(String chargeId, @Nullable String reason) implements Fact {}

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * stored as JSON, so its names are part of the stored format.
  *
  * @param aliases other ids of charges, each with the canonical one
+ * @param balance the last that an upstream gateway stated
  * @param concluded whether the PSP has said its last word, so that asking it can stop
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -26,11 +27,13 @@ public record Ledger(
         @JsonSetter(nulls = Nulls.AS_EMPTY) List<String> failedAttempts,
         @JsonSetter(nulls = Nulls.AS_EMPTY) Map<String, String> aliases,
         @Nullable Subscription subscription,
+        Fact.@Nullable Balance balance,
         int reviewsOpened,
         boolean concluded) {
 
     public static final Ledger EMPTY = new Ledger(
-            List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), Map.of(), null, 0, false);
+            List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), Map.of(), null, null, 0,
+            false);
 
     /** The charge with this id or alias. Null asks for the payment's own: the accepted one, else the first. */
     public @Nullable Charge charge(@Nullable String id) {
@@ -46,13 +49,13 @@ public record Ledger(
             received += counted(charge, charge.received(), currency);
         }
         for (Refund refund : refunds) {
-            Charge charge = charge(refund.chargeId());
+            Charge charge = Captures.bearer(charges, charge(refund.chargeId()));
             if (charge != null && refund.standing() == Standing.APPLIED && !refund.failed()) {
                 refunded += counted(charge, refund.amountOf(charge), currency);
             }
         }
         for (Dispute dispute : disputes) {
-            Charge charge = charge(dispute.chargeId());
+            Charge charge = Captures.bearer(charges, charge(dispute.chargeId()));
             if (charge != null && dispute.standing() == Standing.APPLIED && dispute.status() == DisputeStatus.LOST) {
                 chargedBack += counted(charge, dispute.amountOf(charge), currency);
             }

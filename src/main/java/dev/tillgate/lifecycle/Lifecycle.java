@@ -56,10 +56,16 @@ public final class Lifecycle {
         } else if (fact instanceof Fact.Canceled cancellation) {
             conclude(draft, Status.CANCELED, cancellation.reason());
         } else if (fact instanceof Fact.Reversed reversal) {
-            Reversals.merge(draft, reversal.chargeId(), reversal.reason(), false);
+            Reversals.merge(draft, reversal.chargeId(), reversal.reason(), false, reversal.amount());
+        } else if (fact instanceof Fact.Captured capture) {
+            Captures.merge(draft, capture);
+        } else if (fact instanceof Fact.CaptureFailed failure) {
+            Captures.fail(draft, failure);
+        } else if (fact instanceof Fact.Balance balance) {
+            Balances.merge(draft, balance);
         } else if (fact instanceof Fact.FailedOrReversed failure) {
             conclude(draft, Status.FAILED, failure.reason());
-            Reversals.merge(draft, failure.chargeId(), failure.reason(), true);
+            Reversals.merge(draft, failure.chargeId(), failure.reason(), true, null);
         } else if (fact instanceof Fact.Refunded refund) {
             Refunds.merge(
                     draft,
@@ -97,6 +103,7 @@ public final class Lifecycle {
         Refunds.settle(draft);
         Disputes.settle(draft);
         Reversals.settle(draft);
+        Balances.settle(draft);
         Reviews.settle(draft);
         return draft.finish();
     }

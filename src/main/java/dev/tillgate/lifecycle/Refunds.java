@@ -78,7 +78,7 @@ final class Refunds {
             Refund refund = draft.refunds.get(i);
             if (refund.standing() == Standing.APPLIED
                     && !refund.failed()
-                    && charge.equals(draft.charge(refund.chargeId()))) {
+                    && charge.equals(draft.bearer(refund.chargeId()))) {
                 draft.refunds.set(i, refund.in(Standing.HELD));
             }
         }
@@ -115,7 +115,7 @@ final class Refunds {
     }
 
     private static void settle(Draft draft, Refund refund) {
-        Charge charge = draft.charge(refund.chargeId());
+        Charge charge = draft.bearer(refund.chargeId());
         if (charge == null) {
             return;
         }
@@ -132,11 +132,11 @@ final class Refunds {
         }
     }
 
-    private static long givenBack(Draft draft, Charge charge, Standing standing) {
+    static long givenBack(Draft draft, Charge charge, Standing standing) {
         return draft.refunds.stream()
                 .filter(refund -> refund.standing() == standing
                         && !refund.failed()
-                        && charge.equals(draft.charge(refund.chargeId())))
+                        && charge.equals(draft.bearer(refund.chargeId())))
                 .map(refund -> refund.amountOf(charge))
                 .filter(amount -> amount.currency().equals(charge.amount().currency()))
                 .mapToLong(Money::minor)

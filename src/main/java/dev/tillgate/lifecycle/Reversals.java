@@ -1,15 +1,18 @@
 package dev.tillgate.lifecycle;
 
 import dev.tillgate.lifecycle.Charge.State;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for a PSP undoing a charge. */
 final class Reversals {
     private Reversals() {}
 
-    static void merge(Draft draft, @Nullable String chargeId, @Nullable String reason, boolean doubtful) {
-        Reversal reported = new Reversal(chargeId, Draft.brief(reason), doubtful, Standing.WAITING);
+    static void merge(
+            Draft draft, @Nullable String chargeId, @Nullable String reason, boolean doubtful, @Nullable Money amount) {
+        Reversal reported = new Reversal(chargeId, Draft.brief(reason), doubtful, amount, Standing.WAITING);
         Reversal known = find(draft, reported.subject());
         if (known == null) {
             draft.reversals.add(reported);
@@ -17,20 +20,26 @@ final class Reversals {
             if (!doubtful || draft.charge(chargeId) != null) {
                 draft.kept.add(reported.subject());
             }
-        } else if (known.doubtful() && !doubtful) {
+        } else if (!doubtful && (known.doubtful() || exceeds(draft, amount, known.amount()))) {
             Draft.replace(draft.reversals, known, reported);
+            if (known.standing() != Standing.APPLIED) {
+                draft.kept.add(reported.subject());
+            }
         }
     }
 
     static void settle(Draft draft) {
         for (Reversal reversal : List.copyOf(draft.reversals)) {
             Charge charge = draft.charge(reversal.chargeId());
-            if (charge == null || (reversal.standing() != Standing.WAITING && reversal.standing() != Standing.HELD)) {
+            if (charge == null || reversal.standing() == Standing.DISMISSED) {
                 continue;
             }
-            if (reversal.doubtful() && charge.state() != State.REVERSED) {
+            boolean applied = reversal.standing() == Standing.APPLIED;
+            // An applied one is held again if a refund that it relied on fails.
+            if (!covers(draft, reversal, charge)
+                    || (!applied && reversal.doubtful() && charge.state() != State.REVERSED)) {
                 Draft.replace(draft.reversals, reversal, reversal.in(Standing.HELD));
-            } else {
+            } else if (!applied) {
                 apply(draft, reversal, charge);
             }
         }
@@ -53,5 +62,30 @@ final class Reversals {
                 .filter(reversal -> reversal.subject().equals(subject))
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** Refunds that exceed the charge are themselves in doubt, so they make up for nothing. */
+    private static boolean covers(Draft draft, Reversal reversal, Charge charge) {
+        Money amount = reversal.amount();
+        if (amount == null) {
+            return true;
+        }
+        Money received = charge.received();
+        long refunded = Stream.of(Standing.APPLIED, Standing.NOTED, Standing.HELD)
+                .mapToLong(standing -> Refunds.givenBack(draft, charge, standing))
+                .sum();
+        return amount.currency().equals(received.currency())
+                && amount.minor() + (refunded <= received.minor() ? refunded : 0) >= received.minor();
+    }
+
+    /** The whole exceeds any part, and a part in the payment's currency one in another. */
+    private static boolean exceeds(Draft draft, @Nullable Money reported, @Nullable Money known) {
+        return known != null
+                && (reported == null
+                        || Comparator.comparing((Money it) -> it.currency().equals(draft.registered.currency()))
+                                        .thenComparingLong(Money::minor)
+                                        .thenComparing(Money::currency)
+                                        .compare(reported, known)
+                                > 0);
     }
 }

@@ -90,7 +90,10 @@ final class Reviews {
             case REVERSAL -> {
                 Reversal reversal = requireNonNull(Reversals.find(draft, subject));
                 if (accept) {
-                    Reversals.apply(draft, reversal, requireNonNull(draft.charge(reversal.chargeId())));
+                    Reversals.apply(
+                            draft,
+                            Draft.replace(draft.reversals, reversal, reversal.whole()),
+                            requireNonNull(draft.charge(reversal.chargeId())));
                 } else {
                     Draft.replace(draft.reversals, reversal, reversal.in(Standing.DISMISSED));
                 }
@@ -153,7 +156,7 @@ final class Reviews {
         }
         for (Refund refund : draft.refunds) {
             if (refund.standing() == Standing.HELD) {
-                Charge charge = requireNonNull(draft.charge(refund.chargeId()));
+                Charge charge = requireNonNull(draft.bearer(refund.chargeId()));
                 Money amount = refund.amountOf(charge);
                 Hold reason = amount.currency().equals(charge.amount().currency())
                         ? Hold.OVER_REFUNDED
@@ -168,7 +171,14 @@ final class Reviews {
         }
         for (Reversal reversal : draft.reversals) {
             if (reversal.standing() == Standing.HELD) {
-                due.add(new Review(0, reversal.subject(), Hold.CONTRADICTION, reversal.chargeId(), null));
+                Money amount = reversal.amount();
+                Hold reason = amount == null
+                        ? Hold.CONTRADICTION
+                        : Hold.mismatch(
+                                amount,
+                                requireNonNull(draft.charge(reversal.chargeId()))
+                                        .amount());
+                due.add(new Review(0, reversal.subject(), reason, reversal.chargeId(), amount));
             }
         }
         for (Objection objection : draft.objections) {

@@ -96,6 +96,52 @@ class OrderIndependenceTest {
         }
     }
 
+    @Property(seed = SEED, tries = 3000)
+    void partialReversalsEndAlikeOrInAReviewInEveryOrder(@ForAll("reversals") List<Fact> facts, @ForAll long shuffle) {
+        Ending inOrder = Ending.of(fold(facts));
+        Ending jumbled = Ending.of(fold(jumble(facts, new Random(shuffle))));
+        // A refund that fails after it completed a reversal opens a review, but can't make the payment paid again.
+        if (inOrder.needsReview()
+                && facts.stream()
+                        .anyMatch(fact -> fact instanceof Fact.RefundFailed
+                                || (fact instanceof Fact.Refunded refund
+                                        && refund.refundId().equals("excess")))) {
+            assertThat(jumbled.needsReview()).isTrue();
+        } else {
+            assertThat(jumbled).isEqualTo(inOrder);
+        }
+        aSuccessIsToldOnceAndARepeatOfEverythingTellsNothing(facts);
+        settledReviewsStaySettledWhenTheirFactsAreRepeated(facts, shuffle);
+    }
+
+    @Property(seed = SEED, tries = 200)
+    void theLastBalanceHoldsAndSurvivesStorage(@ForAll("totals") List<Long> totals, @ForAll long shuffle) {
+        List<Fact> facts = new ArrayList<>(List.of(new Fact.Succeeded("A", PRICE)));
+        totals.forEach(total -> facts.add(new Fact.Balance("A", facts.size(), usd(total))));
+        PaymentState end = fold(jumble(facts, new Random(shuffle)));
+        assertThat(end.totals().received()).isEqualTo(totals.get(totals.size() - 1));
+        assertThat(stored(end)).isEqualTo(end);
+    }
+
+    @Provide
+    Arbitrary<List<Fact>> reversals() {
+        return Arbitraries.<Fact>of(
+                        new Fact.Succeeded("A", PRICE),
+                        new Fact.Reversed("A", null),
+                        new Fact.Reversed("A", null, usd(100)),
+                        new Fact.Reversed("A", null, usd(2400)),
+                        new Fact.Reversed("A", null, PRICE),
+                        new Fact.Reversed("A", null, new Money(2900, "EUR")),
+                        new Fact.FailedOrReversed("A", null),
+                        new Fact.Refunded("r1", "A", usd(500), null),
+                        new Fact.Refunded("r2", "A", usd(700), null),
+                        new Fact.Refunded("excess", "A", PRICE, null),
+                        new Fact.RefundFailed("r1", "A", null, null))
+                .list()
+                .ofMinSize(1)
+                .ofMaxSize(8);
+    }
+
     @Provide
     Arbitrary<List<Fact>> stories() {
         Arbitrary<Fact> charges = Arbitraries.frequency(
