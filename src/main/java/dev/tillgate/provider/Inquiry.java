@@ -16,6 +16,7 @@ public final class Inquiry {
     private final String base;
     private final Map<String, String> headers;
     private final List<LookUp.Reply> replies = new ArrayList<>();
+    private @Nullable String setback;
 
     public Inquiry(PspApi api, String base, Map<String, String> headers) {
         this.api = api;
@@ -66,7 +67,24 @@ public final class Inquiry {
         return pages;
     }
 
+    /** Makes calls whose failure must not hold back the replies gathered so far, such as a list of refunds. */
+    public void secondary(Runnable calls) {
+        try {
+            calls.run();
+        } catch (PspUnavailable | Unreadable e) {
+            setback = String.valueOf(e.getMessage());
+        }
+    }
+
+    /**
+     * The replies so far.
+     *
+     * @throws PartlyAnswered with them, if a {@link #secondary} call failed
+     */
     public List<LookUp.Reply> replies() {
+        if (setback != null) {
+            throw new PartlyAnswered(setback, replies);
+        }
         return List.copyOf(replies);
     }
 
@@ -76,8 +94,9 @@ public final class Inquiry {
 
     private Optional<Payload> keep(String type, String subject, PspApi.Result result) {
         return result.found().map(body -> {
+            Payload parsed = Payload.parse(body);
             replies.add(new LookUp.Reply(type, subject, body));
-            return Payload.parse(body);
+            return parsed;
         });
     }
 }

@@ -10,6 +10,7 @@ public interface LookUp {
      * question lacks what the API needs.
      *
      * @throws PspUnavailable if it should be asked again later; an {@link Unreadable} counts the same
+     * @throws PartlyAnswered if only a secondary call failed
      */
     List<Reply> ask(Question question, PspApi api, Instant now);
 

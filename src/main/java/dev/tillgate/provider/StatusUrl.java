@@ -1,5 +1,6 @@
 package dev.tillgate.provider;
 
+import dev.tillgate.egress.Reply;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -49,9 +50,15 @@ public record StatusUrl(
         if (ref.isPresent()) {
             return get(api, BY_REF, byRef, ref.get());
         }
-        return byReference == null || question.reference() == null
-                ? List.of()
-                : get(api, BY_REFERENCE, byReference, question.reference());
+        if (byReference != null) {
+            for (String reference : question.references()) {
+                List<Reply> replies = get(api, BY_REFERENCE, byReference, reference);
+                if (!replies.isEmpty()) {
+                    return replies;
+                }
+            }
+        }
+        return List.of();
     }
 
     @Override

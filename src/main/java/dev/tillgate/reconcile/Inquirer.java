@@ -20,6 +20,7 @@ import dev.tillgate.platform.Ids;
 import dev.tillgate.platform.Texts;
 import dev.tillgate.platform.Waits;
 import dev.tillgate.provider.LookUp;
+import dev.tillgate.provider.PartlyAnswered;
 import dev.tillgate.provider.PspUnavailable;
 import dev.tillgate.provider.Question;
 import dev.tillgate.provider.Unreadable;
@@ -93,12 +94,7 @@ final class Inquirer {
             return true;
         }
         try {
-            List<LookUp.Reply> replies = lookUp.ask(
-                    payment == null ? requireNonNull(item.hint()) : question(payment),
-                    apis.forLookUps(source),
-                    clock.instant());
-            settle(item, source, replies);
-            count(source, "answered");
+            ask(item, source, lookUp, payment == null ? requireNonNull(item.hint()) : question(payment));
             return true;
         } catch (DatabaseFailure e) {
             throw e;
@@ -109,7 +105,22 @@ final class Inquirer {
         }
     }
 
-    private void settle(Agenda.Item item, Source source, List<LookUp.Reply> replies) {
+    private void ask(Agenda.Item item, Source source, LookUp lookUp, Question question) {
+        try {
+            settle(item, source, submit(item, source, lookUp.ask(question, apis.forLookUps(source), clock.instant())));
+            count(source, "answered");
+        } catch (PartlyAnswered e) {
+            if (!item.urgent()) {
+                // The replies may conclude the payment, which ends a scheduled question before its refunds are known.
+                db.run(tx -> agenda.urge(tx, item.sourceId(), item.key(), item.paymentId(), null, List.of()));
+            }
+            submit(item, source, e.replies());
+            count(source, "failed");
+            fail(item, source, new PspUnavailable(String.valueOf(e.getMessage())));
+        }
+    }
+
+    private List<Receipt> submit(Agenda.Item item, Source source, List<LookUp.Reply> replies) {
         Completion by = item.hint() == null ? Completion.POLL : Completion.WEBHOOK;
         List<Receipt> receipts = replies.stream()
                 .map(reply -> Waits.result(intake.submit(
@@ -118,6 +129,10 @@ final class Inquirer {
         if (receipts.stream().anyMatch(receipt -> receipt.outcome() == Outcome.MALFORMED)) {
             throw new PspUnavailable("the PSP's reply made no sense");
         }
+        return receipts;
+    }
+
+    private void settle(Agenda.Item item, Source source, List<Receipt> receipts) {
         Instant now = clock.instant();
         if (item.hint() == null) {
             db.run(tx -> {
@@ -185,6 +200,7 @@ final class Inquirer {
                 payment.state().amount(),
                 terms.method(),
                 Map.of(),
-                terms.createdAt());
+                terms.createdAt(),
+                terms.id());
     }
 }

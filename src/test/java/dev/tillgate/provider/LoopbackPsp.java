@@ -73,9 +73,13 @@ public final class LoopbackPsp implements PspApi, AutoCloseable {
 
     /** Asks, and reads every reply. */
     public List<Notice> consult(LookUp lookUp, Question question) {
-        return lookUp.ask(question, this, ProviderContract.NOW).stream()
-                .flatMap(reply -> lookUp.read(reply).stream())
-                .toList();
+        List<LookUp.Reply> replies;
+        try {
+            replies = lookUp.ask(question, this, ProviderContract.NOW);
+        } catch (PartlyAnswered e) {
+            replies = e.replies();
+        }
+        return replies.stream().flatMap(reply -> lookUp.read(reply).stream()).toList();
     }
 
     /** Polls for a payment with these refs. */

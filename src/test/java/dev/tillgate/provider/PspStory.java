@@ -84,6 +84,16 @@ public final class PspStory {
                 .toList();
     }
 
+    /** How a payout ends after these requests. */
+    @SafeVarargs
+    public static String payout(String providerRef, Money amount, List<Notice>... requests) {
+        PspStory story = new PspStory(Kind.PAYOUT, providerRef, amount);
+        for (List<Notice> request : requests) {
+            story.hear(request);
+        }
+        return story.ending();
+    }
+
     /** What these scenes, acted out in turn, tell the merchant. */
     public static List<String> rehearsed(Provider provider, Account account, String providerRef, Money amount) {
         PspStory story = of(providerRef, amount);
@@ -109,6 +119,16 @@ public final class PspStory {
                 i = -1;
             }
         }
+        return this;
+    }
+
+    /** Accepts the payment's first open review. */
+    public PspStory accept() {
+        PaymentState payment = payments.get(0);
+        payments.set(
+                0,
+                Lifecycle.resolve(payment, payment.ledger().reviews().get(0), true)
+                        .payment());
         return this;
     }
 

@@ -2,6 +2,7 @@ package dev.tillgate.provider.mollie;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Amount;
 import dev.tillgate.lifecycle.DisputeStatus;
 import dev.tillgate.lifecycle.Fact;
@@ -40,8 +41,11 @@ record MollieLookUp(Account account) implements LookUp {
                 .forEach(id -> inquiry.fetch("payment", id, "/v2/payments/{}?embed=refunds,chargebacks")
                         .filter(this::isOwnMode)
                         .ifPresent(payment -> {
-                            completeList(inquiry, id, payment, REFUNDS, "/amountRefunded/value");
-                            completeList(inquiry, id, payment, CHARGEBACKS, "/amountChargedBack/value");
+                            inquiry.secondary(
+                                    () -> completeList(inquiry, id, payment, REFUNDS, "/amountRefunded/value"));
+                            inquiry.secondary(
+                                    () -> completeList(inquiry, id, payment, CHARGEBACKS, "/amountChargedBack/value"));
+                            inquiry.secondary(() -> Subscriptions.ask(inquiry, payment, now));
                         }));
         return inquiry.replies();
     }
@@ -50,6 +54,9 @@ record MollieLookUp(Account account) implements LookUp {
     public List<Notice> read(Reply reply) {
         Payload body = reply.json();
         String id = reply.subject();
+        if (reply.type().startsWith(Subscriptions.TYPE)) {
+            return Subscriptions.read(reply, reference(body.at("/metadata")));
+        }
         if (!reply.type().equals("payment")) {
             return List.of(Notice.about(id).stating(embedded(body, id)));
         }

@@ -1,7 +1,6 @@
 package dev.tillgate.provider.nicepay;
 
-import static java.util.Objects.requireNonNullElse;
-
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Amount;
 import dev.tillgate.lifecycle.Fact;
 import dev.tillgate.lifecycle.Money;
@@ -38,33 +37,45 @@ record ClassicLookUp(Account account) implements LookUp {
     @Override
     public List<Reply> ask(Question question, PspApi api, Instant now) {
         Money registered = question.amount();
-        String reference = question.details().getOrDefault("referenceNo", requireNonNullElse(question.reference(), ""));
+        String hinted = question.details().getOrDefault("referenceNo", "");
+        List<String> references = hinted.isEmpty() ? question.references() : List.of(hinted);
         String amount = question.details()
                 .getOrDefault(
                         "amt",
                         registered == null
                                 ? ""
                                 : registered.major().stripTrailingZeros().toPlainString());
-        if (question.refs().isEmpty() || reference.isEmpty() || amount.isEmpty()) {
+        if (question.refs().isEmpty() || amount.isEmpty()) {
             return List.of();
         }
         String id = question.refs().get(0);
-        Optional<byte[]> body = inquire(api, id, reference, amount, now).found();
-        if (body.isPresent() && !Payload.parse(body.get()).is("/resultCd", "0000")) {
+        String type = "true".equals(question.details().get(UNDERPAID)) ? UNDERPAID : "inquiry";
+        boolean refused = false;
+        for (String reference : references) {
+            Optional<byte[]> body = inquire(api, id, reference, amount, now).found();
+            if (body.isPresent() && Payload.parse(body.get()).is("/resultCd", "0000")) {
+                return List.of(new Reply(type, id, body.get()));
+            }
+            refused |= body.isPresent();
+        }
+        if (refused) {
             throw new PspUnavailable(
                     "NICEPAY refused the inquiry. Check the merchant key, and the payment's reference and amount");
         }
-        String type = "true".equals(question.details().get(UNDERPAID)) ? UNDERPAID : "inquiry";
-        return body.map(bytes -> new Reply(type, id, bytes)).stream().toList();
+        return List.of();
     }
 
     @Override
     public List<Notice> read(Reply reply) {
-        Payload body = Inquiry.about(reply, reply.json(), "/tXid");
+        Payload body = reply.json();
+        // The reply need not repeat the id that was asked about.
+        if (body.has("/tXid")) {
+            Inquiry.about(reply, body, "/tXid");
+        }
         boolean underpaid = reply.type().equals(UNDERPAID) || body.is("/matchCl", "3");
         return List.of(Notice.about(reply.subject())
                 .referenced(body.optionalText("/referenceNo"))
-                .stating(facts(body, underpaid)));
+                .stating(facts(reply.subject(), body, underpaid)));
     }
 
     private PspApi.Result inquire(PspApi api, String id, String reference, String amount, Instant now) {
@@ -87,13 +98,12 @@ record ClassicLookUp(Account account) implements LookUp {
     }
 
     /** These codes are not the notification's, and 4 and 5 mean opposite things for different methods. */
-    private static List<Fact> facts(Payload body, boolean underpaid) {
-        String id = body.text("/tXid");
+    private static List<Fact> facts(String id, Payload body, boolean underpaid) {
         String method = body.textOr("/payMethod", "");
         boolean hold = body.is("/ccTransType", "3");
         return switch (body.text("/status")) {
-            case "0" -> hold ? List.of(new Fact.Authorized(Amount.of(money(body, "/amt")))) : paid(body, underpaid);
-            case "2" -> paid(body, underpaid);
+            case "0" -> hold ? List.of(new Fact.Authorized(Amount.of(money(body, "/amt")))) : paid(id, body, underpaid);
+            case "2" -> paid(id, body, underpaid);
             case "1" ->
                 hold
                         ? List.of(new Fact.Canceled("voided"))
@@ -107,8 +117,7 @@ record ClassicLookUp(Account account) implements LookUp {
     }
 
     /** An underpayment doesn't say how much came, so it is stated as nothing, which is held for a person. */
-    private static List<Fact> paid(Payload body, boolean underpaid) {
-        String id = body.text("/tXid");
+    private static List<Fact> paid(String id, Payload body, boolean underpaid) {
         Money amount = money(body, "/amt");
         Fact success = new Fact.Succeeded(id, underpaid ? new Money(0, amount.currency()) : amount);
         if (!body.is("/cancelAmt", "null") && body.wholeOr("/cancelAmt", 0) > 0) {

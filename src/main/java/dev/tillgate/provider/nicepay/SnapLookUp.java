@@ -1,9 +1,9 @@
 package dev.tillgate.provider.nicepay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Fact;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.platform.Coded;
@@ -57,21 +57,30 @@ record SnapLookUp(Account account, AccessTokens tokens) implements LookUp {
         String id = question.refs().get(0);
         String hinted = question.details().get("channel");
         Channel channel = hinted == null ? Channel.of(id) : Coded.parse(Channel.class, hinted);
-        if (hinted == null && (channel == Channel.VIRTUAL_ACCOUNT || question.reference() == null)) {
+        if (hinted == null && channel == Channel.VIRTUAL_ACCOUNT) {
             return List.of(); // Only a notification brings a virtual account's number.
         }
-        byte[] body = Json.bytes(query(channel, id, question));
+        List<String> references = hinted == null
+                ? question.references()
+                : List.of(question.details().getOrDefault("reference", ""));
         String base = Nicepay.apiBase(account);
         return tokens.using(base, account, now, () -> token(api, base, now), token -> {
-            Optional<byte[]> reply = api.post(
-                            base + "/nicepay" + channel.queryPath(), headers(channel, token, body, now), body)
-                    .found();
-            if (reply.isPresent()
-                    && !Payload.parse(reply.get()).text("/responseCode").startsWith("200")) {
+            boolean refused = false;
+            for (String reference : references) {
+                byte[] body = Json.bytes(query(channel, id, reference, question));
+                Optional<byte[]> reply = api.post(
+                                base + "/nicepay" + channel.queryPath(), headers(channel, token, body, now), body)
+                        .found();
+                if (reply.isPresent()
+                        && Payload.parse(reply.get()).text("/responseCode").startsWith("200")) {
+                    return List.of(new Reply(channel.code(), id, reply.get()));
+                }
+                refused |= reply.isPresent();
+            }
+            if (refused) {
                 throw new PspUnavailable("NICEPAY refused the status query");
             }
-            return reply.map(bytes -> new Reply(channel.code(), id, bytes)).stream()
-                    .toList();
+            return List.of();
         });
     }
 
@@ -79,7 +88,10 @@ record SnapLookUp(Account account, AccessTokens tokens) implements LookUp {
     public List<Notice> read(Reply reply) {
         Payload body = reply.json();
         String id = reply.subject();
-        Inquiry.about(reply, body, first(body, IDS));
+        // The reply need not repeat the id that was asked about.
+        if (body.has(first(body, IDS))) {
+            Inquiry.about(reply, body, first(body, IDS));
+        }
         boolean deposit = reply.type().equals(Channel.VIRTUAL_ACCOUNT.code());
         boolean reversal =
                 deposit && account.setting("va_status_01").orElse("started").equals("reversal");
@@ -105,10 +117,10 @@ record SnapLookUp(Account account, AccessTokens tokens) implements LookUp {
                 .stating(facts));
     }
 
-    private ObjectNode query(Channel channel, String id, Question question) {
+    private ObjectNode query(Channel channel, String id, String reference, Question question) {
         Map<String, String> details = question.details();
         Money registered = question.amount();
-        String reference = details.getOrDefault("reference", requireNonNullElse(question.reference(), ""));
+
         ObjectNode amount = Json.object()
                 .put(
                         "value",

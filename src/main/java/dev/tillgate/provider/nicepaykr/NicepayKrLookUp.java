@@ -1,5 +1,6 @@
 package dev.tillgate.provider.nicepaykr;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Fact;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.provider.Account;
@@ -33,23 +34,15 @@ record NicepayKrLookUp(Account account) implements LookUp {
                 Map.of(
                         "Authorization",
                         PspApi.basic(account.credential("client_key").orElseThrow(), account.secret())));
-        String order = question.reference();
+
         if (!question.refs().isEmpty()) {
             if (inquiry.fetch("payment", question.refs().get(0), "/v1/payments/{}")
                     .filter(reply -> !answered(reply))
                     .isPresent()) {
                 throw new PspUnavailable("NICE refused the query. Check the keys and the transaction's id");
             }
-        } else if (order != null) {
-            // The order's date is required, and a checkout can run past midnight.
-            for (Instant day :
-                    List.of(question.createdAt(), question.createdAt().plus(Duration.ofDays(1)))) {
-                if (inquiry.fetch(BY_ORDER, order, "/v1/payments/find/{}?orderDate=" + KOREAN_DAY.format(day))
-                        .filter(NicepayKrLookUp::answered)
-                        .isPresent()) {
-                    break;
-                }
-            }
+        } else {
+            findOrder(inquiry, question);
         }
         return inquiry.replies().stream()
                 .filter(reply -> answered(reply.json()))
@@ -72,6 +65,20 @@ record NicepayKrLookUp(Account account) implements LookUp {
                 };
         return List.of(
                 Notice.about(id).referenced(payment.optionalText("/orderId")).stating(facts));
+    }
+
+    private static void findOrder(Inquiry inquiry, Question question) {
+        for (String order : question.references()) {
+            // The order's date is required, and a checkout can run past midnight.
+            for (Instant day :
+                    List.of(question.createdAt(), question.createdAt().plus(Duration.ofDays(1)))) {
+                if (inquiry.fetch(BY_ORDER, order, "/v1/payments/find/{}?orderDate=" + KOREAN_DAY.format(day))
+                        .filter(NicepayKrLookUp::answered)
+                        .isPresent()) {
+                    return;
+                }
+            }
+        }
     }
 
     private static List<Fact> paid(Payload payment, String id) {

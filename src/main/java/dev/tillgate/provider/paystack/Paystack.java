@@ -79,8 +79,9 @@ public final class Paystack implements Provider {
         if (objects.isOtherMode(data)) {
             return Reading.otherMode(key, type);
         }
-        // Webhooks and the API name a refund differently, so an account takes its refunds from one of them only.
+        // The API knows a refund only by its id, so one that comes without it would count a second time at a look-up.
         if ((type.equals("refund.processed") || type.equals("refund.failed"))
+                && !data.has("/id")
                 && lookUp(account).isPresent()) {
             return Reading.hint(key, type, Question.hint(data.text("/transaction_reference"), Map.of(), request));
         }

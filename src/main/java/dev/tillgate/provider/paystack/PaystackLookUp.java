@@ -1,5 +1,6 @@
 package dev.tillgate.provider.paystack;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
@@ -24,17 +25,28 @@ record PaystackLookUp(Account account) implements LookUp {
 
     @Override
     public List<Reply> ask(Question question, PspApi api, Instant now) {
-        Optional<String> reference = question.refs().stream()
-                .filter(ref -> !ref.startsWith("SUB_"))
-                .findFirst()
-                .or(() -> Optional.ofNullable(question.reference()));
-        if (reference.isEmpty() || question.kind() != Kind.PAYMENT) {
+        if (question.kind() != Kind.PAYMENT) {
             return List.of();
         }
+        List<String> references = question.refs().stream()
+                .filter(ref -> !ref.startsWith("SUB_"))
+                .findFirst()
+                .map(List::of)
+                .orElse(question.references());
+        for (String reference : references) {
+            List<Reply> replies = verify(reference, api);
+            if (!replies.isEmpty()) {
+                return replies;
+            }
+        }
+        return List.of();
+    }
+
+    private List<Reply> verify(String reference, PspApi api) {
         Inquiry inquiry = Inquiry.bearing(
                 account.credential("api_key").orElseThrow(), notFoundFor400(api), account.apiBase(API, API));
-        Optional<Payload> found = inquiry.fetch(TRANSACTION, reference.get(), "/transaction/verify/{}")
-                .map(reply -> reply.at("/data"));
+        Optional<Payload> found =
+                inquiry.fetch(TRANSACTION, reference, "/transaction/verify/{}").map(reply -> reply.at("/data"));
         if (found.isEmpty()
                 || !found.get().has("/id")
                 || !List.of("success", "reversed").contains(status(found.get()))) {
@@ -44,18 +56,24 @@ record PaystackLookUp(Account account) implements LookUp {
         String number = Long.toString(found.get().whole("/id"));
         for (String list : List.of("refund", "dispute")) {
             AtomicInteger page = new AtomicInteger(1);
-            inquiry.pages(
+            Runnable ask = () -> inquiry.pages(
                     list,
-                    number + " " + reference.get(),
+                    number + " " + reference,
                     "/" + list + "?transaction=" + number + "&perPage=100",
                     reply -> page.get() < reply.wholeOr("/meta/pageCount", 1)
                             ? "&page=" + page.incrementAndGet()
                             : null);
+            // Only the lists tell what a reversed transaction means.
+            if (status(found.get()).equals("reversed")) {
+                ask.run();
+            } else {
+                inquiry.secondary(ask);
+            }
         }
         List<Reply> replies = new ArrayList<>(inquiry.replies());
         if (status(found.get()).equals("reversed")
                 && replies.stream().skip(1).anyMatch(reply -> !items(reply).isEmpty())) {
-            replies.set(0, new Reply(GIVEN_BACK, reference.get(), replies.get(0).body()));
+            replies.set(0, new Reply(GIVEN_BACK, reference, replies.get(0).body()));
         }
         return replies;
     }

@@ -1,5 +1,6 @@
 package dev.tillgate.provider.polar;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
 import dev.tillgate.provider.LookUp;
@@ -32,8 +33,8 @@ record PolarLookUp(Account account) implements LookUp {
                 inquiry.fetch("order", ref, "/v1/orders/{}").ifPresent(orders::add);
             }
             for (Payload order : orders) {
-                list(inquiry, "refunds", order.text("/id"), "order_id");
-                list(inquiry, "disputes", order.text("/id"), "order_id");
+                inquiry.secondary(() -> list(inquiry, "refunds", order.text("/id"), "order_id"));
+                inquiry.secondary(() -> list(inquiry, "disputes", order.text("/id"), "order_id"));
             }
             if (!inquiry.replies().isEmpty()) {
                 break;

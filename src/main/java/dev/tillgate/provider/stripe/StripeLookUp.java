@@ -3,6 +3,7 @@ package dev.tillgate.provider.stripe;
 import static dev.tillgate.provider.stripe.Fields.link;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
@@ -54,7 +55,12 @@ record StripeLookUp(Account account) implements LookUp {
                 .filter(Objects::nonNull)
                 .forEach(intents::add);
         question.refs().stream().filter(ref -> ref.startsWith("pi_")).forEach(intents::add);
-        intents.forEach(id -> askIntent(inquiry, id));
+        Runnable askIntents = () -> intents.forEach(id -> askIntent(inquiry, id));
+        if (session.isPresent() || invoice.isPresent()) {
+            inquiry.secondary(askIntents);
+        } else {
+            askIntents.run();
+        }
         if (intents.isEmpty()) {
             question.ref("ch_", "py_").ifPresent(id -> inquiry.fetch("charge", id, "/v1/charges/{}"));
         }
@@ -115,11 +121,13 @@ record StripeLookUp(Account account) implements LookUp {
         }
         if (Fields.refundsFromCharge(account)) {
             paid.map(it -> link(it, "/latest_charge"))
-                    .ifPresent(charge -> inquiry.fetch("charge", charge, "/v1/charges/{}"));
+                    .ifPresent(charge -> inquiry.secondary(() -> inquiry.fetch("charge", charge, "/v1/charges/{}")));
         } else {
-            inquiry.pages("refunds", id, "/v1/refunds?payment_intent={}&limit=100", StripeLookUp::next);
+            inquiry.secondary(
+                    () -> inquiry.pages("refunds", id, "/v1/refunds?payment_intent={}&limit=100", StripeLookUp::next));
         }
-        inquiry.pages("disputes", id, "/v1/disputes?payment_intent={}&limit=100", StripeLookUp::next);
+        inquiry.secondary(
+                () -> inquiry.pages("disputes", id, "/v1/disputes?payment_intent={}&limit=100", StripeLookUp::next));
     }
 
     private static Optional<String> firstInvoice(Inquiry inquiry, String subscription) {

@@ -129,6 +129,20 @@ class MollieTest extends ProviderContract {
                 .isEqualTo("succeeded 2900, renewal succeeded 2900");
     }
 
+    @Test
+    void aCyclesSubscriptionIsReadAndItsFailureHoldsNothingBack() {
+        String path = "/v2/customers/cst_1/subscriptions/sub_1";
+        String cycle = "status:'%s', subscriptionId:'sub_1', customerId:'cst_1'";
+        psp.on(path, 500, "{}");
+        PspStory story = PspStory.of("sub_1", PRICE, fetched("tr_1", cycle.formatted("paid")));
+        psp.on(path, "{id:'sub_1', status:'suspended'}");
+        story.hear(fetched("tr_2", cycle.formatted("failed")));
+        psp.on(path, "{id:'sub_1', status:'canceled'}");
+        story.hear(fetched("tr_3", cycle.formatted("failed")));
+        assertThat(story.events())
+                .containsExactly("payment.succeeded", "subscription.past_due", "subscription.canceled");
+    }
+
     private List<Notice> fetched(String id, String more) {
         psp.on(
                 "/v2/payments/" + id,

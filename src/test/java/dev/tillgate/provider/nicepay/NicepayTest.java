@@ -11,16 +11,20 @@ import dev.tillgate.lifecycle.Money;
 import dev.tillgate.platform.Hashes;
 import dev.tillgate.platform.Problem;
 import dev.tillgate.provider.Account;
+import dev.tillgate.provider.LookUp;
 import dev.tillgate.provider.LoopbackPsp;
 import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.Payload;
 import dev.tillgate.provider.Provider;
 import dev.tillgate.provider.ProviderContract;
+import dev.tillgate.provider.PspApi;
 import dev.tillgate.provider.PspUnavailable;
 import dev.tillgate.provider.Question;
 import dev.tillgate.provider.Unreadable;
 import dev.tillgate.provider.WebhookRequest;
 import dev.tillgate.signature.Rejection;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
@@ -159,6 +163,31 @@ class NicepayTest extends ProviderContract {
                 .containsExactly("succeeded 1500000");
         assertThat(psp.calls().get(0).body())
                 .contains("merchantToken=" + Hashes.sha256Hex("SHOPMID001order-115000key"));
+    }
+
+    @Test
+    void pollingTriesThePaymentsIdWhereItsReferenceIsRefused() {
+        PspApi api = (method, url, headers, body) -> new PspApi.Result(
+                200,
+                json(Payload.parse(body).is("/referenceNo", "pay_1")
+                                ? REPLY.formatted("status:'0'")
+                                : "{resultCd:'9010'}")
+                        .getBytes(UTF_8));
+        LookUp lookUp = nicepay.lookUp(account()).orElseThrow();
+        for (String reference : Arrays.asList("order-1", null)) {
+            Question question = new Question(Kind.PAYMENT, List.of(ID), reference, PRICE, null, Map.of(), NOW, "pay_1");
+            assertThat(endings(
+                            ID,
+                            PRICE,
+                            lookUp.read(lookUp.ask(question, api, NOW).get(0))))
+                    .containsExactly("succeeded 1500000");
+        }
+    }
+
+    @Test
+    void aReplyNeedNotRepeatTheTransactionsId() {
+        assertThat(endings(ID, PRICE, confirmed(good(), "status:'0', tXid:null")))
+                .containsExactly("succeeded 1500000");
     }
 
     private List<Notice> confirmed(WebhookRequest notification, String reply) {

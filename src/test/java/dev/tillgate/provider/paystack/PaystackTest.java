@@ -14,6 +14,7 @@ import dev.tillgate.provider.Notice;
 import dev.tillgate.provider.Provider;
 import dev.tillgate.provider.ProviderContract;
 import dev.tillgate.provider.PspStory;
+import dev.tillgate.provider.Question;
 import dev.tillgate.provider.Reading;
 import dev.tillgate.provider.WebhookRequest;
 import java.util.List;
@@ -174,6 +175,29 @@ class PaystackTest extends ProviderContract {
                     paystack.lookUp(account).orElseThrow(),
                     paystack.read(event("refund.processed", REFUND.formatted("")), account));
             assertThat(endings("T1", PRICE, confirmed)).containsExactly("succeeded 2900 refunded 2900");
+        }
+    }
+
+    @Test
+    void aRefundThatHasItsIdNeedsNoLookUp() {
+        Reading reading = paystack.read(
+                event("refund.processed", "{id:'1', transaction_reference:'T1', amount:500, currency:'USD'}"),
+                account(KEY, "{}", Map.of("api_key", KEY)));
+        assertThat(endings("T1", PRICE, notices(paystack.read(good(), account())), notices(reading)))
+                .containsExactly("succeeded 2900 refunded 500");
+    }
+
+    @Test
+    void aTransactionIsFoundByThePaymentsIdThoughItsRefundsCannotBeListed() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on(
+                    "/transaction/verify/pay_1",
+                    "{data:" + CHARGE.formatted("success").replace("T1", "pay_1") + "}");
+            psp.on("/refund", 503, "{}");
+            LookUp lookUp =
+                    paystack.lookUp(psp.account(KEY, Map.of("api_key", KEY))).orElseThrow();
+            Question question = new Question(Kind.PAYMENT, List.of(), "order-1", PRICE, null, Map.of(), NOW, "pay_1");
+            assertThat(endings("pay_1", PRICE, psp.consult(lookUp, question))).containsExactly("succeeded 2900");
         }
     }
 

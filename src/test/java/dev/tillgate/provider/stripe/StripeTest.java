@@ -13,10 +13,12 @@ import dev.tillgate.provider.Account;
 import dev.tillgate.provider.LookUp;
 import dev.tillgate.provider.LoopbackPsp;
 import dev.tillgate.provider.Notice;
+import dev.tillgate.provider.PartlyAnswered;
 import dev.tillgate.provider.Provider;
 import dev.tillgate.provider.ProviderContract;
 import dev.tillgate.provider.PspStory;
 import dev.tillgate.provider.PspUnavailable;
+import dev.tillgate.provider.Question;
 import dev.tillgate.provider.Reading;
 import dev.tillgate.provider.Unreadable;
 import dev.tillgate.provider.WebhookRequest;
@@ -364,6 +366,20 @@ class StripeTest extends ProviderContract {
             assertThat(psp.poll(lookUp(psp), "pi_1")).isEmpty();
             assertThatThrownBy(() -> psp.poll(lookUp(psp), "pi_2")).isInstanceOf(Unreadable.class);
             assertThatThrownBy(() -> psp.poll(lookUp(psp), "pi_3")).isInstanceOf(PspUnavailable.class);
+        }
+    }
+
+    @Test
+    void listsThatFailLeaveThePaymentsOwnReplyAndAskToBeTriedAgain() {
+        try (LoopbackPsp psp = new LoopbackPsp()) {
+            psp.on("/v1/payment_intents/pi_1", INTENT);
+            psp.on("/v1/refunds", 500, "{}");
+            psp.on("/v1/disputes", 200, "<html>");
+            LookUp lookUp = stripe.lookUp(psp.account(SECRET, Map.of("api_key", "sk_1")))
+                    .orElseThrow();
+            Question question = new Question(Kind.PAYMENT, List.of("pi_1"), null, PRICE, null, Map.of(), NOW);
+            assertThatThrownBy(() -> lookUp.ask(question, psp, NOW)).isInstanceOf(PartlyAnswered.class);
+            assertThat(endings("pi_1", PRICE, psp.consult(lookUp, question))).containsExactly("succeeded 2900");
         }
     }
 
