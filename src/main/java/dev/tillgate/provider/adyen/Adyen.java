@@ -54,7 +54,8 @@ public final class Adyen implements Provider {
                     "REFUND",
                     "REFUND_FAILED",
                     "REFUNDED_REVERSED",
-                    "All dispute events"),
+                    "All dispute events",
+                    "All payout events"),
             "The payment's pspReference; or leave it out and use the pay_ id or your reference as merchantReference");
 
     @Override

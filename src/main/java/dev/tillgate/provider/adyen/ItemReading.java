@@ -39,6 +39,9 @@ record ItemReading(Item item, Account account, Instant receivedAt) {
     }
 
     Optional<Notice> notice() {
+        if (Payouts.CODES.contains(item.code())) {
+            return Payouts.notice(item);
+        }
         String original = fields().optionalText("/originalReference");
         DisputeStatus dispute = DISPUTES.get(item.code());
         if (dispute != null) {
@@ -96,8 +99,8 @@ record ItemReading(Item item, Account account, Instant receivedAt) {
         }
         // "Success" on the failures means that the notification is true.
         return switch (item.code()) {
-            case "CAPTURE" -> List.of(new Fact.Succeeded(payment, amount()));
-            case "CAPTURE_FAILED" -> List.of(new Fact.Reversed(payment, reason()));
+            case "CAPTURE" -> List.of(new Fact.Captured(payment, id(), amount()));
+            case "CAPTURE_FAILED" -> List.of(new Fact.CaptureFailed(payment, id(), reason()));
             // With automatic capture the authorisation was reported as paid, so releasing it undoes that.
             case "CANCELLATION", "TECHNICAL_CANCEL" ->
                 capturesManually(account) ? List.of(canceled) : List.of(canceled, undone);

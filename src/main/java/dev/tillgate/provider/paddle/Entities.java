@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.tillgate.lifecycle.Amount;
 import dev.tillgate.lifecycle.DisputeStatus;
 import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.lifecycle.SubscriptionStatus;
 import dev.tillgate.provider.Account;
@@ -100,6 +101,16 @@ record Entities(Account account) {
                         notice.stating(new Fact.SubscriptionChanged(id, SubscriptionStatus.CANCELED, status, at));
                     default -> notice;
                 });
+    }
+
+    static List<Notice> payout(Payload payout, String status) {
+        String id = payout.text("/id");
+        return List.of(Notice.about(id)
+                .ofKind(Kind.PAYOUT)
+                .stating(
+                        status.equals("paid")
+                                ? new Fact.Succeeded(id, payout.minorUnits("/amount", "/currency_code"))
+                                : new Fact.Processing()));
     }
 
     /** The buyer's credit pays for part of the price, and Paddle adds tax to it. */

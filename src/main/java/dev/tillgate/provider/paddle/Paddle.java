@@ -46,8 +46,10 @@ public final class Paddle implements Provider {
                     "subscription.past_due",
                     "subscription.paused",
                     "subscription.resumed",
-                    "subscription.canceled"),
-            "The transaction's id (txn_…)");
+                    "subscription.canceled",
+                    "payout.created",
+                    "payout.paid"),
+            "The transaction's id (txn_…), or a payout's");
 
     @Override
     public String name() {
@@ -86,6 +88,7 @@ public final class Paddle implements Provider {
                             "transaction.updated",
                             "transaction.revised" -> entities.transaction(data, status);
                     case "adjustment.created", "adjustment.updated" -> Entities.adjustment(data, at);
+                    case "payout.created", "payout.paid" -> Entities.payout(data, status);
                     default -> type.startsWith("subscription.") ? entities.subscription(data, status, at) : List.of();
                 });
     }

@@ -2,6 +2,7 @@ package dev.tillgate.provider.paddle;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
 import dev.tillgate.provider.LookUp;
@@ -25,8 +26,8 @@ record PaddleLookUp(Account account) implements LookUp {
         question.ref("txn_")
                 .ifPresent(id -> inquiry.fetch("transaction", id, "/transactions/{}")
                         .filter(reply -> reply.is("/data/status", "paid") || reply.is("/data/status", "completed"))
-                        .ifPresent(paid -> inquiry.pages(
-                                "adjustments", id, "/adjustments?transaction_id={}&per_page=50", PaddleLookUp::next)));
+                        .ifPresent(paid -> inquiry.secondary(() -> inquiry.pages(
+                                "adjustments", id, "/adjustments?transaction_id={}&per_page=50", PaddleLookUp::next))));
         return inquiry.replies();
     }
 

@@ -50,7 +50,10 @@ record Event(Payload body) {
             case "PAYMENT.SALE.REVERSED" -> Resource.SALE_REVERSAL;
             case "CUSTOMER.DISPUTE.CREATED", "CUSTOMER.DISPUTE.UPDATED", "CUSTOMER.DISPUTE.RESOLVED" ->
                 Resource.DISPUTE;
-            default -> type.startsWith("BILLING.SUBSCRIPTION.") ? Resource.SUBSCRIPTION : null;
+            default ->
+                type.startsWith("BILLING.SUBSCRIPTION.")
+                        ? Resource.SUBSCRIPTION
+                        : type.startsWith("PAYMENT.PAYOUTS-ITEM.") ? Resource.PAYOUT : null;
         };
     }
 

@@ -56,9 +56,10 @@ public final class PayPal implements Provider {
                     "PAYMENT.CAPTURE.*",
                     "PAYMENT.REFUND.*",
                     "PAYMENT.SALE.*",
+                    "PAYMENT.PAYOUTS-ITEM.*",
                     "BILLING.SUBSCRIPTION.*",
                     "CUSTOMER.DISPUTE.*"),
-            "The order's id, or the subscription's (I-…)");
+            "The order's id, the subscription's (I-…) or a payout_item_id");
 
     private final Certificates certificates = new Certificates(Certificates::jdkRoots);
     private final AccessTokens tokens = new AccessTokens();
@@ -127,7 +128,9 @@ public final class PayPal implements Provider {
         Event event = new Event(request.json());
         List<Notice> notices = event.notices(request.receivedAt());
         boolean confirm = lookUp(account).isPresent()
-                && notices.stream().flatMap(it -> it.facts().stream()).anyMatch(PayPal::movesMoney);
+                && // A merchant who wrongly heard that a payout failed would pay it out again.
+                (event.kind() == Resource.PAYOUT
+                        || notices.stream().flatMap(it -> it.facts().stream()).anyMatch(PayPal::movesMoney));
         Reading reading = confirm
                 ? Reading.hint(event.id(), event.type(), PayPalLookUp.hint(event, request))
                 : Reading.of(event.id(), event.type(), notices);

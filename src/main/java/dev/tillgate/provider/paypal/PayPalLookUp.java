@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.platform.Coded;
 import dev.tillgate.platform.Times;
@@ -43,7 +44,7 @@ record PayPalLookUp(Account account, AccessTokens tokens) implements LookUp {
 
     @Override
     public List<Reply> ask(Question question, PspApi api, Instant now) {
-        if (question.refs().isEmpty() || question.kind() != Kind.PAYMENT) {
+        if (question.refs().isEmpty()) {
             return List.of();
         }
         String base = account.apiBase("https://api-m.paypal.com", "https://api-m.sandbox.paypal.com");
@@ -52,6 +53,8 @@ record PayPalLookUp(Account account, AccessTokens tokens) implements LookUp {
             Inquiry inquiry = Inquiry.bearing(token, api, base);
             if (hinted) {
                 confirm(inquiry, question.refs().get(0), question.details());
+            } else if (question.kind() == Kind.PAYOUT) {
+                fetch(inquiry, Resource.PAYOUT, question.refs().get(0));
             } else {
                 poll(inquiry, question, now);
             }

@@ -23,7 +23,8 @@ enum Resource implements Coded {
     SALE_REFUND("/v1/payments/refund/{}"),
     SALE_REVERSAL("/v1/payments/sale/{}"),
     SUBSCRIPTION("/v1/billing/subscriptions/{}"),
-    DISPUTE("/v1/customer/disputes/{}");
+    DISPUTE("/v1/customer/disputes/{}"),
+    PAYOUT("/v1/payments/payouts-item/{}");
 
     private final String path;
 
@@ -36,7 +37,7 @@ enum Resource implements Coded {
     }
 
     String idPointer() {
-        return this == DISPUTE ? "/dispute_id" : "/id";
+        return this == DISPUTE ? "/dispute_id" : this == PAYOUT ? "/payout_item_id" : "/id";
     }
 
     /** {@code status} is in upper case, and may be an event type's last word. */
@@ -46,8 +47,9 @@ enum Resource implements Coded {
             case AUTHORIZATION -> Orders.authorization(object, status);
             case CAPTURE -> Orders.capture(object, status);
             case REFUND, SALE_REFUND -> Returns.refund(object, status);
-            case REVERSAL -> Returns.reversal(Returns.chargeOf(object));
-            case SALE_REVERSAL -> Returns.reversal(object.textOr("/sale_id", object.text("/id")));
+            case REVERSAL -> Returns.reversal(Returns.chargeOf(object), object);
+            case SALE_REVERSAL -> Returns.reversal(object.textOr("/sale_id", object.text("/id")), object);
+            case PAYOUT -> Payouts.item(object, object.textOr("/transaction_status", status));
             case SALE -> Subscriptions.sale(object, status);
             case SUBSCRIPTION -> Subscriptions.subscription(object, status, at);
             case DISPUTE -> Returns.dispute(object, status, at);

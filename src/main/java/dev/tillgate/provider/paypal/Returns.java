@@ -2,6 +2,7 @@ package dev.tillgate.provider.paypal;
 
 import dev.tillgate.lifecycle.DisputeStatus;
 import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Money;
 import dev.tillgate.provider.Notice;
 import dev.tillgate.provider.Payload;
 import dev.tillgate.provider.Unreadable;
@@ -35,8 +36,14 @@ final class Returns {
         };
     }
 
-    static Notice reversal(String charge) {
-        return Notice.about(charge).stating(new Fact.Reversed(charge, null));
+    static Notice reversal(String charge, Payload reversal) {
+        Money amount = reversal.has("/amount") ? Resource.money(reversal.at("/amount"), true) : null;
+        // This is the sale itself, with its own total. How much went back is unknown, so it is stated as nothing and
+        // held.
+        if (amount != null && Resource.status(reversal, "").equals("PARTIALLY_REFUNDED")) {
+            amount = new Money(0, amount.currency());
+        }
+        return Notice.about(charge).stating(new Fact.Reversed(charge, null, amount));
     }
 
     static String chargeOf(Payload refund) {

@@ -43,8 +43,9 @@ public final class Razorpay implements Provider {
                     "payment_link.*",
                     "refund.*",
                     "payment.dispute.*",
-                    "subscription.*"),
-            "The order (order_…), payment link (plink_…), subscription (sub_…) or Razorpay's payment id");
+                    "subscription.*",
+                    "payout.*"),
+            "The order (order_…), payment link (plink_…), subscription (sub_…), payout (pout_…) or Razorpay's payment id");
 
     @Override
     public String name() {

@@ -18,7 +18,7 @@ record RazorpayEvent(String type, Payload payload, Instant at, Account account) 
 
     /** The type and the ids of its entities. */
     String subject() {
-        return Stream.of("payment", "refund", "dispute", "payment_link", "subscription")
+        return Stream.of("payment", "refund", "dispute", "payment_link", "subscription", "payout")
                 .map(name -> entity(name).textOr("/id", ""))
                 .collect(Collectors.joining(":", type + ":", ""));
     }
@@ -42,6 +42,9 @@ record RazorpayEvent(String type, Payload payload, Instant at, Account account) 
                         ? List.of(cycle(), subscription("active"))
                         : List.of(subscription("active"));
             default -> {
+                if (type.equals("payout." + verb)) {
+                    yield List.of(Payouts.payout(entity("payout"), verb, account));
+                }
                 if (type.startsWith("payment.dispute.")) {
                     yield List.of(after(entity("dispute")).stating(dispute(verb)));
                 }

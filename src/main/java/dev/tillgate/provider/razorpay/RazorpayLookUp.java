@@ -1,5 +1,7 @@
 package dev.tillgate.provider.razorpay;
 
+import dev.tillgate.egress.Reply;
+import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
 import dev.tillgate.provider.LookUp;
@@ -21,6 +23,9 @@ record RazorpayLookUp(Account account) implements LookUp {
 
     @Override
     public List<Reply> ask(Question question, PspApi api, Instant now) {
+        if (question.kind() != Kind.PAYMENT) {
+            return List.of();
+        }
         Inquiry inquiry = new Inquiry(
                 api,
                 account.apiBase(API, API),
@@ -30,8 +35,7 @@ record RazorpayLookUp(Account account) implements LookUp {
                                 account.credential("key_id").orElseThrow(),
                                 account.credential("key_secret").orElseThrow())));
         List<String> orders = new ArrayList<>(question.ref("order_").stream().toList());
-        String receipt = question.reference();
-        if (question.refs().isEmpty() && receipt != null) {
+        for (String receipt : question.refs().isEmpty() ? question.references() : List.<String>of()) {
             list(inquiry, "orders", receipt, "/v1/orders?receipt={}&")
                     .forEach(page -> items(page, "/receipt", receipt).forEach(order -> orders.add(order.text("/id"))));
         }
@@ -48,7 +52,8 @@ record RazorpayLookUp(Account account) implements LookUp {
         payments.stream()
                 .filter(payment -> (payment.wholeOr("/amount_refunded", 0) > 0 || payment.is("/status", "refunded"))
                         && !Payments.wasNeverCaptured(payment))
-                .forEach(payment -> list(inquiry, "refunds", payment.text("/id"), "/v1/payments/{}/refunds?"));
+                .forEach(payment -> inquiry.secondary(
+                        () -> list(inquiry, "refunds", payment.text("/id"), "/v1/payments/{}/refunds?")));
         return inquiry.replies();
     }
 

@@ -49,8 +49,11 @@ public final class Square implements Provider {
                     "invoice.payment_made",
                     "invoice.scheduled_charge_failed",
                     "invoice.canceled",
-                    "subscription.updated"),
-            "The id of the order, payment, invoice or subscription");
+                    "subscription.updated",
+                    "payout.sent",
+                    "payout.paid",
+                    "payout.failed"),
+            "The id of the order, payment, invoice, subscription or payout");
 
     @Override
     public String name() {
@@ -99,6 +102,8 @@ public final class Square implements Provider {
                         List.of(SquareObjects.invoice(object.at("/invoice")).stating(new Fact.Canceled(null)));
                     case "subscription.created", "subscription.updated" ->
                         List.of(SquareObjects.subscription(object.at("/subscription"), at));
+                    case "payout.sent", "payout.paid", "payout.failed" ->
+                        SquareObjects.payout(object.at("/payout"), type);
                     default -> List.of();
                 });
     }

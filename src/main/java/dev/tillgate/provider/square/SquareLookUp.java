@@ -1,6 +1,8 @@
 package dev.tillgate.provider.square;
 
+import dev.tillgate.egress.Reply;
 import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.provider.Account;
 import dev.tillgate.provider.Inquiry;
 import dev.tillgate.provider.LookUp;
@@ -22,6 +24,9 @@ record SquareLookUp(Account account) implements LookUp {
 
     @Override
     public List<Reply> ask(Question question, PspApi api, Instant now) {
+        if (question.kind() != Kind.PAYMENT) {
+            return List.of();
+        }
         Inquiry inquiry = new Inquiry(
                 api,
                 account.apiBase("https://connect.squareup.com", "https://connect.squareupsandbox.com"),
@@ -62,7 +67,8 @@ record SquareLookUp(Account account) implements LookUp {
     private static boolean askPayment(Inquiry inquiry, String id) {
         Optional<Payload> reply = inquiry.fetch("payment", id, "/v2/payments/{}");
         reply.ifPresent(found -> found.list("/payment/refund_ids")
-                .forEach(refund -> inquiry.fetch("refund", refund.text(""), "/v2/refunds/{}")));
+                .forEach(
+                        refund -> inquiry.secondary(() -> inquiry.fetch("refund", refund.text(""), "/v2/refunds/{}"))));
         return reply.isPresent();
     }
 }

@@ -3,6 +3,7 @@ package dev.tillgate.provider.square;
 import dev.tillgate.lifecycle.Amount;
 import dev.tillgate.lifecycle.DisputeStatus;
 import dev.tillgate.lifecycle.Fact;
+import dev.tillgate.lifecycle.Kind;
 import dev.tillgate.lifecycle.Money;
 import dev.tillgate.lifecycle.SubscriptionStatus;
 import dev.tillgate.provider.Notice;
@@ -121,6 +122,25 @@ final class SquareObjects {
         return standing == null
                 ? Notice.about(id)
                 : Notice.about(id).stating(new Fact.SubscriptionChanged(id, standing, status, at));
+    }
+
+    /** A negative payout is Square drawing on the seller's bank account, which nobody registers. */
+    static List<Notice> payout(Payload payout, String type) {
+        if (payout.wholeOr("/amount_money/amount", 0) < 0) {
+            return List.of();
+        }
+        String id = payout.text("/id");
+        Notice notice = Notice.about(id).ofKind(Kind.PAYOUT);
+        String currency =
+                payout.has("/amount_money/currency") ? "/amount_money/currency" : "/amount_money/currency_code";
+        return List.of(
+                switch (type) {
+                    case "payout.paid" ->
+                        notice.stating(new Fact.Succeeded(id, payout.minorUnits("/amount_money/amount", currency)));
+                    // A bank can return a payout that was reported paid.
+                    case "payout.failed" -> notice.stating(new Fact.Failed(null), new Fact.Reversed(id, null));
+                    default -> notice.stating(new Fact.Processing());
+                });
     }
 
     /** The tip is received too, and the price without it matches. */

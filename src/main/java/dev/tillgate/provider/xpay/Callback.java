@@ -51,11 +51,11 @@ record Callback(Payload body, String event, Instant receivedAt) {
         return switch (event.replaceFirst("^payout\\.", "payment.")) {
             case "payment.processing" -> List.of(new Fact.Processing());
             case "payment.authorized" -> List.of(new Fact.Authorized(Amount.of(amount())));
-            case "payment.succeeded", "payment.adjusted" -> List.of(success());
+            case "payment.succeeded", "payment.adjusted" -> withBalance(success(), received());
             case "payment.attempt_failed" -> List.of(new Fact.AttemptFailed(body.textOr("/id", paymentId()), reason));
             case "payment.failed" -> List.of(new Fact.Failed(reason));
             case "payment.canceled" -> List.of(new Fact.Canceled(reason));
-            case "payment.reversed" -> List.of(new Fact.Reversed(paymentId(), reason));
+            case "payment.reversed" -> withBalance(new Fact.Reversed(paymentId(), reason), null);
             case "refund.succeeded" -> refund(true);
             case "refund.failed" -> refund(false);
             case "dispute.warning" -> dispute(DisputeStatus.WARNING);
@@ -73,10 +73,21 @@ record Callback(Payload body, String event, Instant receivedAt) {
     /** The upstream gateway has already judged any difference between its amount and what it received. */
     private Fact success() {
         Money amount = amount();
-        Money received = new Money(body.wholeOr("/amount_received", amount.minor()), amount.currency());
+        Money received = received();
         return received.minor() < amount.minor()
                 ? new Fact.Adjusted(paymentId(), amount, received)
                 : new Fact.Succeeded(paymentId(), received, amount);
+    }
+
+    /** The upstream total can rise and fall, so only the sequence tells which is the last. A plain callback has none. */
+    private List<Fact> withBalance(Fact fact, @Nullable Money received) {
+        return body.has("/sequence")
+                ? List.of(fact, new Fact.Balance(paymentId(), body.whole("/sequence"), received))
+                : List.of(fact);
+    }
+
+    private Money received() {
+        return body.has("/amount_received") ? body.minorUnits("/amount_received", "/currency") : amount();
     }
 
     private List<Fact> refund(boolean succeeded) {

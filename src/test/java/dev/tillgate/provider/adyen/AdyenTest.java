@@ -204,6 +204,46 @@ class AdyenTest extends ProviderContract {
         assertThat(endings("P1", new Money(minor, currency), notices(reading))).containsExactly("succeeded " + minor);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"automatic", "manual"})
+    void aCaptureAfterAFailedOneIsHeldAndOnceAcceptedTakesTheRefunds(String capture) {
+        account = account(KEY, json("{capture:'" + capture + "'}"), Map.of());
+        List<Notice> failed = says("C1", "P1", 2900, "CAPTURE_FAILED:true");
+        List<Notice> first = says("C1", "P1", 2900, "CAPTURE:true");
+        List<Notice> again = says("C2", "P1", 2900, "CAPTURE:true");
+        assertThat(endings("P1", PRICE, authorised(), first, failed)).containsExactly("reversed");
+        // Where the failure finds its capture held as the second, the payment simply stays paid.
+        assertThat(endings("P1", PRICE, authorised(), first, failed, again))
+                .containsExactlyInAnyOrder("reversed held paid-twice", "succeeded 2900");
+        PspStory story = PspStory.of("P1", PRICE, authorised(), first, failed, again);
+        assertThat(story.ending()).isEqualTo("reversed held paid-twice");
+        assertThat(story.accept().hear(says("R1", "P1", 500, "REFUND:true")).ending())
+                .isEqualTo("succeeded 2900 refunded 500");
+    }
+
+    @Test
+    void aSecondCaptureIsHeldBeforeOrAfterTheFailureOfOneThatWasNeverReported() {
+        List<Notice> failed = says("C1", "P1", 2900, "CAPTURE_FAILED:true");
+        List<Notice> again = says("C2", "P1", 2900, "CAPTURE:true");
+        assertThat(List.of(
+                        PspStory.of("P1", PRICE, authorised(), failed, again, failed),
+                        PspStory.of("P1", PRICE, authorised(), again, failed, again)))
+                .extracting(PspStory::ending)
+                .containsOnly("reversed held paid-twice");
+    }
+
+    @Test
+    void aPayoutSucceedsFailsExpiresOrComesBack() {
+        List<Notice> sent = says("Y1", "", 2900, "PAYOUT_THIRDPARTY:true");
+        assertThat(PspStory.payout("Y1", PRICE, sent)).isEqualTo("succeeded 2900");
+        assertThat(PspStory.payout("Y1", PRICE, says("Y1", "", 2900, "PAYOUT_THIRDPARTY:false")))
+                .isEqualTo("failed");
+        assertThat(PspStory.payout("Y1", PRICE, says("Y2", "Y1", 2900, "PAYOUT_EXPIRE:true")))
+                .isEqualTo("canceled");
+        assertThat(PspStory.payout("Y1", PRICE, says("Y2", "Y1", 2900, "PAIDOUT_REVERSED:true"), sent))
+                .isEqualTo("reversed");
+    }
+
     private List<Notice> authorised() {
         return notices(adyen.read(good(), account));
     }

@@ -175,6 +175,15 @@ class PaddleTest extends ProviderContract {
         }
     }
 
+    @Test
+    void aPayoutIsProcessingUntilItIsPaid() {
+        String payout = "{id:'pay_1', status:'%s', amount:'2900', currency_code:'USD'}";
+        assertThat(PspStory.payout("pay_1", PRICE, says("payout.created", payout.formatted("unpaid"))))
+                .isEqualTo("processing");
+        assertThat(PspStory.payout("pay_1", PRICE, says("payout.paid", payout.formatted("paid"))))
+                .isEqualTo("succeeded 2900");
+    }
+
     private List<Notice> paid() {
         return notices(paddle.read(good(), account()));
     }

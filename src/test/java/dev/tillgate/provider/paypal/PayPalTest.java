@@ -145,7 +145,10 @@ class PayPalTest extends ProviderContract {
     @Test
     void aReversalIsNotTakenForTheRefundThatItLooksLike() {
         assertThat(endings(
-                        "O1", PRICE, notices(paypal.read(good(), account())), says("PAYMENT.CAPTURE.REVERSED", REFUND)))
+                        "O1",
+                        PRICE,
+                        notices(paypal.read(good(), account())),
+                        says("PAYMENT.CAPTURE.REVERSED", REFUND.replace("5.00", "29.00"))))
                 .containsExactly("reversed");
     }
 
@@ -257,6 +260,37 @@ class PayPalTest extends ProviderContract {
             assertThat(endings("I-1", PRICE, psp.poll(lookUp, "I-1")))
                     .containsExactly("succeeded 2900, renewal succeeded 3900");
             assertThatThrownBy(() -> psp.poll(lookUp, "O2")).isInstanceOf(Unreadable.class);
+        }
+    }
+
+    @Test
+    void aPartialReversalIsHeldUnlessRefundsMakeUpTheRest() {
+        List<Notice> paid = notices(paypal.read(good(), account()));
+        List<Notice> part =
+                says("PAYMENT.CAPTURE.REVERSED", REFUND.replace("R1", "V1").replace("5.00", "-24.00"));
+        assertThat(endings("O1", PRICE, paid, part)).containsExactly("succeeded 2900 held amount-mismatch");
+        assertThat(PspStory.of("O1", PRICE, paid, part).accept().hear(part).ending())
+                .isEqualTo("reversed");
+        assertThat(endings("O1", PRICE, paid, part, says("PAYMENT.CAPTURE.REFUNDED", REFUND)))
+                .containsExactly("reversed");
+    }
+
+    @Test
+    void aPayoutItemIsAPayoutAndWithCredentialsEvenItsFailureIsConfirmed() {
+        String item =
+                "{payout_item_id:'PI1', transaction_status:'%s', payout_item:{sender_item_id:'order-1', amount:{value:'29.0', currency:'USD'}}}";
+        List<Notice> paid = says("PAYMENT.PAYOUTS-ITEM.SUCCEEDED", item.formatted("SUCCESS"));
+        assertThat(PspStory.payout(null, PRICE, paid)).isEqualTo("succeeded 2900");
+        assertThat(PspStory.payout(
+                        "PI1", PRICE, says("PAYMENT.PAYOUTS-ITEM.RETURNED", item.formatted("RETURNED")), paid))
+                .isEqualTo("reversed");
+        try (LoopbackPsp psp = withToken()) {
+            Account account = psp.account("HOOK1", CREDENTIALS);
+            psp.on("/v1/payments/payouts-item/PI1", item.formatted("UNCLAIMED"));
+            Reading hint = paypal.read(event("PAYMENT.PAYOUTS-ITEM.CANCELED", item.formatted("CANCELED")), account);
+            assertThat(PspStory.payout(
+                            "PI1", PRICE, psp.confirm(paypal.lookUp(account).orElseThrow(), hint)))
+                    .isEqualTo("processing");
         }
     }
 

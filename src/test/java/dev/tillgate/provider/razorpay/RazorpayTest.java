@@ -17,6 +17,7 @@ import dev.tillgate.provider.Provider;
 import dev.tillgate.provider.ProviderContract;
 import dev.tillgate.provider.PspStory;
 import dev.tillgate.provider.Question;
+import dev.tillgate.provider.Reading;
 import dev.tillgate.provider.WebhookRequest;
 import dev.tillgate.signature.Message;
 import java.util.Arrays;
@@ -181,6 +182,19 @@ class RazorpayTest extends ProviderContract {
                     .hasSize(3)
                     .allMatch(call -> call.header("Authorization").equals("Basic dTpw"));
         }
+    }
+
+    @Test
+    void aPayoutSucceedsOrComesBackAndDowntimeIsNoPayout() {
+        String payout =
+                "payout:{entity:{id:'pout_1', reference_id:'order-1', amount:2900, fees:59, currency:'USD', status:'%s'}}";
+        List<Notice> paid = says("payout.processed", payout.formatted("processed"));
+        assertThat(PspStory.payout(null, PRICE, paid)).isEqualTo("succeeded 2900");
+        assertThat(PspStory.payout("pout_1", PRICE, says("payout.reversed", payout.formatted("reversed")), paid))
+                .isEqualTo("reversed");
+        assertThat(razorpay.read(event("payout.downtime.started", ""), account())
+                        .meaning())
+                .isInstanceOf(Reading.Ignored.class);
     }
 
     private List<Notice> says(String type, String payload) {

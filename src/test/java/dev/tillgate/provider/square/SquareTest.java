@@ -156,6 +156,15 @@ class SquareTest extends ProviderContract {
         }
     }
 
+    @Test
+    void aPayoutIsSentThenPaidAndCanStillComeBack() {
+        String payout = "payout:{id:'po_1', amount_money:{amount:2900, currency_code:'USD'}}";
+        assertThat(PspStory.payout("po_1", PRICE, says("payout.sent", payout))).isEqualTo("processing");
+        assertThat(PspStory.payout("po_1", PRICE, says("payout.paid", payout))).isEqualTo("succeeded 2900");
+        assertThat(PspStory.payout("po_1", PRICE, says("payout.paid", payout), says("payout.failed", payout)))
+                .isEqualTo("reversed");
+    }
+
     private List<Notice> payment(String id, String order, String status) {
         return says("payment.updated", PAYMENT.formatted(id, order, status));
     }

@@ -123,4 +123,27 @@ class XPayTest extends SignedContract {
         assertThat(rehearsed(account(), Kind.PAYOUT))
                 .containsExactly("Processing", "Authorized", "Succeeded", "Failed", "Canceled", "Refunded", "Disputed");
     }
+
+    @Test
+    void aTotalThatRisesAndFallsEndsAtTheUpstreamsLast() {
+        assertThat(inEveryOrder(
+                        numbered("succeeded", 1, 2900), numbered("adjusted", 2, 5800), numbered("adjusted", 3, 2900)))
+                .isEqualTo("succeeded 2900 0 0");
+        assertThat(inEveryOrder(numbered("succeeded", 1, 1000), numbered("adjusted", 2, 2900)))
+                .isEqualTo("succeeded 2900 0 0");
+    }
+
+    @Test
+    void moneyAfterAnUpstreamReversalIsHeldUntilItIsReversedToo() {
+        String paid = numbered("succeeded", 1, 2900);
+        String reversed = numbered("reversed", 2, 0);
+        String again = numbered("succeeded", 3, 2900);
+        assertThat(inEveryOrder(paid, reversed, again)).isEqualTo("reversed 0 0 0 paid-twice");
+        assertThat(inEveryOrder(paid, reversed, again, numbered("reversed", 4, 0)))
+                .isEqualTo("reversed 0 0 0");
+    }
+
+    private static String numbered(String event, int sequence, int received) {
+        return envelope("payment." + event, "'sequence':%d,'amount_received':%d".formatted(sequence, received));
+    }
 }
