@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Prepares the request for one attempt. The body is the event's own; the signature is made now. */
 final class Callback {
@@ -24,7 +25,7 @@ final class Callback {
         return route.target() != null ? route.target() : Target.parse(requireNonNull(claim.notifyUrl()));
     }
 
-    static Call prepare(Claim claim, Route route, Target target, Instant now) {
+    static Call prepare(Claim claim, Route route, Target target, Instant now, @Nullable String traceparent) {
         int attempt = claim.attempts() + 1;
         Map<String, String> headers = new LinkedHashMap<>(route.headers());
         headers.put("Content-Type", "application/json");
@@ -32,6 +33,9 @@ final class Callback {
         headers.put("Tillgate-Event", claim.eventType());
         headers.put("Tillgate-Delivery", claim.id());
         headers.put("Tillgate-Attempt", Integer.toString(attempt));
+        if (traceparent != null) {
+            headers.put("traceparent", traceparent);
+        }
         Message message = new Message(claim.eventId(), now, target.url(), claim.body());
         headers.putAll(route.dialect()
                 .headers(

@@ -4,8 +4,10 @@ import dev.tillgate.egress.Egress;
 import dev.tillgate.egress.Reply;
 import dev.tillgate.egress.Target;
 import dev.tillgate.endpoint.Route;
+import dev.tillgate.monitor.Traces;
 import dev.tillgate.platform.Failures;
 import dev.tillgate.platform.Waits;
+import io.opentelemetry.api.trace.Span;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -53,7 +55,7 @@ final class Courier {
     void take(List<Claim> claims, Leases.Lease lease, boolean wereReserved) {
         List<Claim> fresh = new ArrayList<>(claims.size());
         for (Claim claim : claims) {
-            if (leases.hold(claim.id(), lease)) {
+            if (leases.hold(claim, lease)) {
                 fresh.add(claim);
             }
         }
@@ -92,9 +94,10 @@ final class Courier {
         Instant startedAt = clock.instant();
         long start = System.nanoTime();
         Target target = Callback.target(claim, route);
+        Span span = meters.begin(claim);
         CompletableFuture<Reply> exchange;
         try {
-            exchange = egress.send(Callback.prepare(claim, route, target, startedAt));
+            exchange = egress.send(Callback.prepare(claim, route, target, startedAt, Traces.header(span)));
         } catch (RuntimeException e) {
             Failures.log("Signing a callback", e);
             exchange = CompletableFuture.supplyAsync(() -> {
@@ -111,7 +114,7 @@ final class Courier {
             Result result =
                     Result.of(claim, route, attempt, ThreadLocalRandom.current().nextDouble());
             results.add(result);
-            meters.count(result, attempt);
+            meters.count(result, attempt, span);
             act(lanes.finish(claim, reply != null));
             claimIfHungry(claim.queueLane());
         });

@@ -19,7 +19,14 @@ final class Leases {
     // Time for an attempt to start and be renewed before another replica could take it.
     private static final Duration USABLE_WITH_LEFT = Duration.ofSeconds(3);
 
-    private final Map<String, Lease> held = new ConcurrentHashMap<>();
+    private final Map<String, Held> held = new ConcurrentHashMap<>();
+
+    /** A lease, and how the delivery stood when work on it began. */
+    private record Held(Lease lease, int attempts, String queueLane) {
+        Held under(Lease next) {
+            return new Held(next, attempts, queueLane);
+        }
+    }
 
     record Lease(long token, Instant until) {
         static Lease from(Instant now) {
@@ -27,19 +34,27 @@ final class Leases {
         }
     }
 
-    /** False if this replica is still at work on the delivery, whose lease ran out and has come back to it. */
-    boolean hold(String deliveryId, Lease lease) {
-        return held.put(deliveryId, lease) == null;
+    /**
+     * False if this replica is still at work on the delivery, whose lease ran out and has come back to it. That work counts
+     * under the new lease only if nothing was recorded meanwhile: otherwise it would overwrite a newer result.
+     */
+    boolean hold(Claim claim, Lease lease) {
+        Held fresh = new Held(lease, claim.attempts(), claim.queueLane());
+        if (held.putIfAbsent(claim.id(), fresh) == null) {
+            return true;
+        }
+        held.computeIfPresent(claim.id(), (id, earlier) -> earlier.under(lease).equals(fresh) ? fresh : earlier);
+        return false;
     }
 
     long token(String deliveryId) {
-        Lease lease = held.get(deliveryId);
-        return lease == null ? 0 : lease.token();
+        Held work = held.get(deliveryId);
+        return work == null ? 0 : work.lease().token();
     }
 
     boolean isUsable(String deliveryId, Instant now) {
-        Lease lease = held.get(deliveryId);
-        return lease != null && lease.until().isAfter(now.plus(USABLE_WITH_LEFT));
+        Held work = held.get(deliveryId);
+        return work != null && work.lease().until().isAfter(now.plus(USABLE_WITH_LEFT));
     }
 
     void drop(String deliveryId) {
@@ -53,9 +68,9 @@ final class Leases {
     void renew(Db db, Instant now) {
         Instant soon = now.plus(RENEW_WITH_LEFT);
         Map<String, Lease> ageing = new HashMap<>();
-        held.forEach((id, lease) -> {
-            if (lease.until().isBefore(soon)) {
-                ageing.put(id, lease);
+        held.forEach((id, work) -> {
+            if (work.lease().until().isBefore(soon)) {
+                ageing.put(id, work.lease());
             }
         });
         if (ageing.isEmpty()) {
@@ -70,7 +85,8 @@ final class Leases {
                 until,
                 ageing.keySet(),
                 tokens))) {
-            held.computeIfPresent(id, (unused, lease) -> new Lease(lease.token(), until));
+            held.computeIfPresent(
+                    id, (unused, work) -> work.under(new Lease(work.lease().token(), until)));
         }
     }
 }

@@ -30,6 +30,7 @@ public final class Bodies {
         router.route().order(ROUTE_ORDER + 1).handler(http -> {
             // Every answer is JSON or a page whatever was asked for, and a garbled value would be refused unexplained.
             http.request().headers().remove(HttpHeaders.CONTENT_TYPE).remove(HttpHeaders.ACCEPT);
+            RequestIds.assign(http);
             Upload upload = new Upload(http, memory, clients.of(http.request()));
             upload.read(body -> {
                 http.addEndHandler(ended -> upload.release());

@@ -1,5 +1,7 @@
 package dev.tillgate.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.Shares;
 import io.vertx.core.buffer.Buffer;
@@ -18,6 +20,7 @@ public final class Upload {
 
     // Roughly what a request's own objects weigh, so that a share of bytes bounds the number of requests too.
     private static final int OVERHEAD_BYTES = 6 << 10;
+    private static final int BUFFERED_WHILE_PAUSED = 128 << 10;
     private static final long DEADLINE_MILLIS = 30_000;
     private static final long LINGER_MILLIS = 2000;
 
@@ -34,6 +37,13 @@ public final class Upload {
         this.http = http;
         this.memory = memory;
         this.holder = holder;
+    }
+
+    /** Roughly the most memory that a request takes before its body is asked for. */
+    public static int weightWhilePaused(HttpServerRequest request) {
+        String declared = requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_LENGTH), "")
+                .strip();
+        return OVERHEAD_BYTES + (declared.matches("[0-9]{1,5}") ? Integer.parseInt(declared) : BUFFERED_WHILE_PAUSED);
     }
 
     /** Hands over the whole body, after which the caller must {@link #release} it; or answers the refusal itself. */

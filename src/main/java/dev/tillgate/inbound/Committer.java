@@ -58,6 +58,10 @@ final class Committer {
     }
 
     private void runSingly(Job job) {
+        if (job.done().isDone()) {
+            // Its sender has been told to try again.
+            return;
+        }
         try {
             run(List.of(job), SINGLE_LOCK_WAIT);
         } catch (RuntimeException e) {

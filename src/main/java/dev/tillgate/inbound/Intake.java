@@ -1,13 +1,19 @@
 package dev.tillgate.inbound;
 
+import dev.tillgate.platform.Failures;
+import dev.tillgate.platform.Loop;
+import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.Threads;
 import io.quarkus.runtime.StartupEvent;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -22,15 +28,23 @@ public final class Intake {
     private static final int COMMITTERS = 4;
     private static final int MAX_JOBS = 256;
     private static final int MAX_BYTES = 4 << 20;
+    // Less than the 10 s that the least patient PSPs wait. One that commits after all makes its repeat a duplicate.
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(8);
     private static final long STUCK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private final Committer committer;
-    private final Deque<Job> queue = new ArrayDeque<>();
+    private final Loop overdue = new Loop("Storing webhooks", Duration.ofMillis(500), this::refuseOverdue);
+    private final Deque<Waiting> queue = new ArrayDeque<>();
+    private final Map<Thread, Taken> underWay = new HashMap<>();
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition changed = lock.newCondition();
-    private int committing;
+
     private long lastStart;
     private boolean watched;
+
+    private record Waiting(Job job, long since) {}
+
+    private record Taken(List<Job> jobs, long since) {}
 
     Intake(Committer committer) {
         this.committer = committer;
@@ -45,8 +59,8 @@ public final class Intake {
     CompletableFuture<Receipt> submit(Job job) {
         lock.lock();
         try {
-            queue.add(job);
-            if (committing == 0 ? queue.size() == 1 : !watched) {
+            queue.add(new Waiting(job, System.nanoTime()));
+            if (underWay.isEmpty() ? queue.size() == 1 : !watched) {
                 changed.signal();
             }
         } finally {
@@ -59,25 +73,48 @@ public final class Intake {
         for (int i = 0; i < COMMITTERS; i++) {
             Threads.start("commit", this::work);
         }
+        overdue.start();
+    }
+
+    /** A database that has gone silent fails no statement for half a minute. Senders get their answer sooner. */
+    private void refuseOverdue() {
+        List<Job> late = new ArrayList<>();
+        long limit = System.nanoTime() - PATIENCE_NANOS;
+        lock.lock();
+        try {
+            while (!queue.isEmpty() && queue.element().since() - limit < 0) {
+                late.add(queue.remove().job());
+            }
+            underWay.values().stream()
+                    .filter(taken -> taken.since() - limit < 0)
+                    .forEach(taken -> late.addAll(taken.jobs()));
+        } finally {
+            lock.unlock();
+        }
+        if (!late.isEmpty()) {
+            Problem slow = Problem.unavailable("The database did not answer in time.");
+            Failures.log("Storing webhooks", slow);
+            late.forEach(job -> job.done().completeExceptionally(slow));
+        }
     }
 
     private void work() {
         try {
-            for (List<Job> batch = next(false); ; batch = next(true)) {
-                committer.commit(batch);
+            while (true) {
+                committer.commit(next());
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private List<Job> next(boolean justFinished) throws InterruptedException {
+    private List<Job> next() throws InterruptedException {
         lock.lock();
         try {
-            committing -= justFinished ? 1 : 0;
-            while (queue.isEmpty() || (committing > 0 && System.nanoTime() - lastStart < STUCK_NANOS)) {
+            underWay.remove(Thread.currentThread());
+            while (queue.isEmpty() || (!underWay.isEmpty() && System.nanoTime() - lastStart < STUCK_NANOS)) {
                 // While a commit runs, one idle thread keeps the time. The others sleep.
-                if (watched || committing == 0) {
+                if (watched || underWay.isEmpty()) {
                     changed.await();
                 } else {
                     watched = true;
@@ -87,11 +124,13 @@ public final class Intake {
                 }
             }
             List<Job> batch = new ArrayList<>();
+            underWay.put(
+                    Thread.currentThread(), new Taken(batch, queue.element().since()));
             for (long bytes = 0; !queue.isEmpty() && batch.size() < MAX_JOBS && bytes < MAX_BYTES; ) {
-                bytes += queue.element().arrival().request().body().length;
-                batch.add(queue.remove());
+                bytes += queue.element().job().arrival().request().body().length;
+                batch.add(queue.remove().job());
             }
-            committing++;
+
             lastStart = System.nanoTime();
             if (!queue.isEmpty() && !watched) {
                 changed.signal();

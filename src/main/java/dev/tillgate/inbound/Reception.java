@@ -18,8 +18,6 @@ import dev.tillgate.signature.Headers;
 import dev.tillgate.signature.Rejection;
 import dev.tillgate.source.Source;
 import dev.tillgate.source.SourceCache;
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
@@ -30,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 
 /** Takes a whole webhook to its answer. A 2xx is sent only after the commit. */
@@ -46,11 +43,11 @@ final class Reception {
     private final Intake intake;
     private final Alarms alarms;
     private final ClientAddress clients;
-    private final MeterRegistry registry;
+    private final WebhookMeters meters;
     private final Ids ids;
     private final Clock clock;
     private final Allowance archivedRejections;
-    private final Map<String, Counter> counters = new ConcurrentHashMap<>();
+
     // A few threads for each source, so that one whose PSP is slow to vouch for requests delays only itself.
     private final Cache<String, Executor> workers =
             Caffeine.newBuilder().expireAfterAccess(Duration.ofMinutes(5)).build();
@@ -64,7 +61,7 @@ final class Reception {
             Intake intake,
             Alarms alarms,
             ClientAddress clients,
-            MeterRegistry registry,
+            WebhookMeters meters,
             Ids ids,
             Clock clock) {
         this.sources = sources;
@@ -72,7 +69,7 @@ final class Reception {
         this.intake = intake;
         this.alarms = alarms;
         this.clients = clients;
-        this.registry = registry;
+        this.meters = meters;
         this.ids = ids;
         this.clock = clock;
         this.archivedRejections = new Allowance(clock, ARCHIVED_REJECTIONS_A_MINUTE, Duration.ofMinutes(1));
@@ -91,7 +88,7 @@ final class Reception {
         Continuations.onThisLoop(done, (result, failure) -> {
             release.run();
             if (failure != null) {
-                count(source, "unavailable");
+                meters.unavailable(arrival);
                 Problems.send(
                         http.response(),
                         Problem.unavailable(
@@ -100,7 +97,7 @@ final class Reception {
                                                 + ". Send it again."
                                         : "The request could not be stored. Send it again."));
             } else {
-                count(source, result.receipt().outcome().code());
+                meters.answered(arrival, result.receipt());
                 answer(http.response(), result);
             }
         });
@@ -179,16 +176,5 @@ final class Reception {
             Failures.log("Answering " + provider.name(), e);
             return rejected ? Optional.empty() : Optional.of(Answer.RECEIVED);
         }
-    }
-
-    private void count(Source source, String outcome) {
-        String provider = source.provider().name();
-        counters.computeIfAbsent(
-                        provider + " " + outcome,
-                        key -> Counter.builder("tillgate.webhooks")
-                                .description("Webhooks answered, by provider and outcome")
-                                .tags("provider", provider, "outcome", outcome)
-                                .register(registry))
-                .increment();
     }
 }

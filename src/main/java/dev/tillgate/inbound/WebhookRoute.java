@@ -1,9 +1,10 @@
 package dev.tillgate.inbound;
 
 import dev.tillgate.http.Bodies;
+import dev.tillgate.http.ClientAddress;
 import dev.tillgate.http.Continuations;
-import dev.tillgate.http.Problems;
 import dev.tillgate.http.Upload;
+import dev.tillgate.platform.Failures;
 import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.Shares;
@@ -17,6 +18,8 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
 /**
  * Takes {@code POST /webhooks/…} as far as a whole body for a known source. It is a plain Vert.x route, since Jakarta REST
@@ -24,14 +27,19 @@ import java.util.concurrent.CompletableFuture;
  */
 @Singleton
 final class WebhookRoute {
+    private static final long SOURCE_PATIENCE_SECONDS = 5;
+
     // With the overhead that each request is charged, one source can have about three thousand waiting.
     private final Shares memory = new Shares(48 << 20);
+    private final Shares paused = new Shares(32 << 20);
+    private final ClientAddress clients;
     private final SourceCache sources;
     private final Reception reception;
     private final Settings settings;
     private final Clock clock;
 
-    WebhookRoute(SourceCache sources, Reception reception, Settings settings, Clock clock) {
+    WebhookRoute(SourceCache sources, Reception reception, ClientAddress clients, Settings settings, Clock clock) {
+        this.clients = clients;
         this.sources = sources;
         this.reception = reception;
         this.settings = settings;
@@ -61,12 +69,9 @@ final class WebhookRoute {
                     .thenCompose(found -> found.isPresent()
                             ? CompletableFuture.completedFuture(found)
                             : sources.recheck(path.sourceKey()));
-            if (!source.isDone()) {
-                http.request().pause();
-            }
-            Continuations.onThisLoop(source, (found, failure) -> {
+            Continuations.onThisLoop(source.isDone() ? source : pauseFor(http, source), (found, failure) -> {
                 if (failure != null) {
-                    refuse(http, Problems.of(failure));
+                    refuse(http, sourceUnknown(failure));
                 } else if (found.filter(it -> path.leadsTo(it, clock.instant())).isEmpty()) {
                     refuse(
                             http,
@@ -81,6 +86,26 @@ final class WebhookRoute {
                 }
             });
         }
+    }
+
+    /** A paused request still buffers the start of its body, so their number and their wait are both bounded. */
+    private <T> CompletableFuture<T> pauseFor(RoutingContext http, CompletableFuture<T> source) {
+        String client = clients.of(http.request());
+        int weight = Upload.weightWhilePaused(http.request());
+        if (!paused.tryTake(client, weight)) {
+            return CompletableFuture.failedFuture(
+                    Problem.unavailable("Too many requests are waiting. Try again shortly."));
+        }
+        http.request().pause();
+        return source.orTimeout(SOURCE_PATIENCE_SECONDS, TimeUnit.SECONDS)
+                .whenComplete((found, failure) -> paused.add(client, -weight));
+    }
+
+    /** Always a 503, which every PSP takes as a reason to try again. */
+    private static Problem sourceUnknown(Throwable failure) {
+        Problem problem = Problem.unavailable("The source could not be looked up in time. Send it again.");
+        Failures.log("Looking up a source", failure instanceof TimeoutException ? problem : failure);
+        return problem;
     }
 
     private void refuse(RoutingContext http, Problem problem) {

@@ -14,6 +14,14 @@ public final class DatabaseFailure extends RuntimeException {
         this.state = requireNonNullElse(cause.getSQLState(), "");
     }
 
+    /** A pool that is merely busy keeps its empty state, so that its good connections are not let go. */
+    static SQLException unconnected(Exception cause) {
+        if (cause instanceof SQLException sql && new DatabaseFailure(sql).isOutage()) {
+            return sql;
+        }
+        return new SQLException("No connection could be made: " + cause.getMessage(), "08001", cause);
+    }
+
     /** The database failure behind an exception, such as one of Hibernate's. */
     public static Optional<DatabaseFailure> behind(Throwable thrown) {
         for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {

@@ -75,7 +75,7 @@ public final class Db {
 
     /** For what PostgreSQL refuses inside a transaction, such as {@code vacuum}. */
     public void outsideTransaction(String sql) {
-        try (Connection connection = pool.getConnection();
+        try (Connection connection = connect();
                 Statement statement = connection.createStatement()) {
             statement.execute(sql);
         } catch (SQLException e) {
@@ -114,7 +114,7 @@ public final class Db {
     }
 
     private <T> T plain(Duration lockWait, Function<Tx, T> work) {
-        try (Connection connection = pool.getConnection()) {
+        try (Connection connection = connect()) {
             connection.setAutoCommit(false);
             boolean committed = false;
             try {
@@ -135,12 +135,24 @@ public final class Db {
     }
 
     private <T> T enlisted(Function<Tx, T> work) throws SQLException {
-        try (Connection connection = pool.getConnection()) {
+        try (Connection connection = connect()) {
             Tx tx = begin(connection, "auto", USUAL_LOCK_WAIT);
             tx.flush();
             T result = work.apply(tx);
             tx.flush();
             return result;
+        }
+    }
+
+    /**
+     * Whatever keeps a connection from being had is an outage. The driver and the pool report some, such as a login that is
+     * cut off or interrupted, as unexpected errors.
+     */
+    private Connection connect() throws SQLException {
+        try {
+            return pool.getConnection();
+        } catch (SQLException | RuntimeException e) {
+            throw DatabaseFailure.unconnected(e);
         }
     }
 

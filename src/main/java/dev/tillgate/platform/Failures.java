@@ -12,7 +12,14 @@ public final class Failures {
     private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(30);
     private static final Map<String, Long> LAST_LOGGED = new ConcurrentHashMap<>();
 
+    private static volatile boolean closing;
+
     private Failures() {}
+
+    /** From now on the pool may close under a sweep. It rolls back and runs again elsewhere, which is no news. */
+    static void expectClosing() {
+        closing = true;
+    }
 
     /** Runs a sweep that will come round again, so that its failure needs only a line in the log. */
     public static boolean attempt(String job, Runnable work) {
@@ -20,7 +27,9 @@ public final class Failures {
             work.run();
             return true;
         } catch (RuntimeException e) {
-            log(job, e);
+            if (!closing) {
+                log(job, e);
+            }
             return false;
         }
     }

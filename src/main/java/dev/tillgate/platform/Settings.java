@@ -25,7 +25,9 @@ public record Settings(
         int apiRateLimit,
         int shutdownDelaySeconds,
         @Nullable Mail mail,
-        boolean jsonLogs) {
+        boolean jsonLogs,
+        String logLevel,
+        @Nullable Tracing tracing) {
 
     private static final int MIN_TOKEN_LENGTH = 16;
 
@@ -50,6 +52,9 @@ public record Settings(
             String tls,
             String from,
             @Nullable String operator) {}
+
+    /** Where traces go, and for how many payments in a hundred. */
+    public record Tracing(URI collector, int percent) {}
 
     public static Settings from(Environment env) {
         List<String> roles = env.list("TILLGATE_ROLES", "ingest,deliver");
@@ -79,7 +84,9 @@ public record Settings(
                 env.number("TILLGATE_API_RATE_LIMIT", 1, 1_000_000, 2000),
                 env.number("TILLGATE_SHUTDOWN_DELAY_SECONDS", 0, 60, 0),
                 mail(env),
-                env.choice("TILLGATE_LOG_FORMAT", "text", "json").equals("json"));
+                env.choice("TILLGATE_LOG_FORMAT", "text", "json").equals("json"),
+                env.choice("TILLGATE_LOG_LEVEL", "info", "debug", "warn"),
+                tracing(env));
     }
 
     public static byte[] masterKey(Environment env, String name) {
@@ -110,7 +117,7 @@ public record Settings(
         return "Settings[" + localUrl() + "]";
     }
 
-    private static Database database(Environment env) {
+    public static Database database(Environment env) {
         String url = env.text("TILLGATE_DB_URL", "");
         if (!url.startsWith("jdbc:postgresql:")) {
             throw new StartupFailure(
@@ -121,6 +128,11 @@ public record Settings(
                 env.text("TILLGATE_DB_USER"),
                 env.verbatim("TILLGATE_DB_PASSWORD"),
                 env.number("TILLGATE_DB_POOL_SIZE", 8, 500, 20));
+    }
+
+    private static @Nullable Tracing tracing(Environment env) {
+        URI collector = env.url("TILLGATE_OTLP_URL", "https", "http");
+        return collector == null ? null : new Tracing(collector, env.number("TILLGATE_TRACE_PERCENT", 1, 100, 100));
     }
 
     private static String adminToken(Environment env) {

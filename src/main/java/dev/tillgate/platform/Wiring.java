@@ -2,6 +2,10 @@ package dev.tillgate.platform;
 
 import io.agroal.api.AgroalDataSource;
 import io.quarkus.arc.DefaultBean;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.scheduler.Scheduler;
+import jakarta.annotation.Priority;
+import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.sql.Connection;
@@ -9,8 +13,16 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
 
-/** Makes the beans that are not Tillgate's own classes. */
+/** Makes the beans that are not Tillgate's own classes, and notes when they are about to go. */
 final class Wiring {
+    void stopSweeps(@Observes @Priority(0) ShutdownEvent beforeAllOthers, Scheduler scheduler) {
+        scheduler.pause();
+    }
+
+    void stop(@Observes @Priority(Integer.MAX_VALUE) ShutdownEvent afterAllOthers) {
+        Failures.expectClosing();
+    }
+
     @Produces
     @Singleton
     Settings settings() {

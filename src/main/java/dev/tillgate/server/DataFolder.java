@@ -51,17 +51,22 @@ final class DataFolder implements AutoCloseable {
         Path file = root.resolve(name);
         try {
             if (!Files.exists(file)) {
-                Path draft = Files.createTempFile(root, name, ".new");
-                Files.writeString(draft, generator.get() + "\n", StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-                try (FileChannel folder = FileChannel.open(root)) {
-                    folder.force(true);
-                }
+                replace(name, generator.get());
             }
             return Files.readString(file).strip();
         } catch (IOException e) {
             throw new StartupFailure(
                     "Could not keep " + file + " (" + e.getMessage() + "). Check the disk and TILLGATE_DATA_DIR.");
+        }
+    }
+
+    /** After a crash the file holds either the old secret or the new. */
+    void replace(String name, String secret) throws IOException {
+        Path draft = Files.createTempFile(root, name, ".new");
+        Files.writeString(draft, secret + "\n", StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        Files.move(draft, root.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+        try (FileChannel folder = FileChannel.open(root)) {
+            folder.force(true);
         }
     }
 

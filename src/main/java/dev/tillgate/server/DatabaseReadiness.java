@@ -3,7 +3,11 @@ package dev.tillgate.server;
 import dev.tillgate.platform.DatabaseFailure;
 import dev.tillgate.platform.Db;
 import dev.tillgate.platform.Failures;
+import dev.tillgate.platform.Threads;
 import jakarta.inject.Singleton;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Readiness;
@@ -12,7 +16,12 @@ import org.eclipse.microprofile.health.Readiness;
 @Readiness
 @Singleton
 final class DatabaseReadiness implements HealthCheck {
+    // A database that has gone silent would otherwise hold each probe, and its thread, until the socket times out.
+    private static final long PATIENCE_SECONDS = 3;
+
     private final Db db;
+    private final ExecutorService prober = Threads.pool("readiness", 1);
+    private CompletableFuture<Boolean> latest = CompletableFuture.completedFuture(false);
 
     DatabaseReadiness(Db db) {
         this.db = db;
@@ -20,7 +29,17 @@ final class DatabaseReadiness implements HealthCheck {
 
     @Override
     public HealthCheckResponse call() {
-        return HealthCheckResponse.named("database").status(takesWrites()).build();
+        boolean up = probe().copy()
+                .completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                .join();
+        return HealthCheckResponse.named("database").status(up).build();
+    }
+
+    private synchronized CompletableFuture<Boolean> probe() {
+        if (latest.isDone()) {
+            latest = CompletableFuture.supplyAsync(this::takesWrites, prober);
+        }
+        return latest;
     }
 
     private boolean takesWrites() {

@@ -1,6 +1,7 @@
 package dev.tillgate.server;
 
 import com.sun.security.auth.module.UnixSystem;
+import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.StartupFailure;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 
 /**
  * A fully durable PostgreSQL in the data folder. It listens on loopback only, has no socket file, and has needed its
@@ -39,9 +41,10 @@ final class EmbeddedPostgres implements AutoCloseable {
     private final Path log;
     private final List<String> unprivileged;
     private final int port;
+    private boolean closed;
 
-    private EmbeddedPostgres(DataFolder folder) throws IOException {
-        bin = PostgresBinaries.unpack(folder.resolve("postgres-17"));
+    private EmbeddedPostgres(DataFolder folder, Path bin) throws IOException {
+        this.bin = bin;
         data = folder.resolve("database");
         log = folder.resolve("postgres.log");
         unprivileged = unprivileged();
@@ -50,27 +53,32 @@ final class EmbeddedPostgres implements AutoCloseable {
         }
     }
 
-    static EmbeddedPostgres start(DataFolder folder, Path passwordFile) {
+    static EmbeddedPostgres start(DataFolder folder) {
         try {
-            EmbeddedPostgres postgres = new EmbeddedPostgres(folder);
-            postgres.create(folder.resolve("database.new"), passwordFile);
-            postgres.stopLeftover();
-            postgres.run(
-                    "pg_ctl",
-                    "start",
-                    "-D",
-                    postgres.data.toString(),
-                    "-w",
-                    "-t",
-                    "600",
-                    "-l",
-                    postgres.log.toString(),
-                    "-o",
-                    "-p " + postgres.port
-                            + SETTINGS.stream().map(setting -> " -c " + setting).collect(Collectors.joining()));
-            return postgres;
+            return start(folder, PostgresBinaries.unpack(folder.resolve("postgres-17")));
         } catch (IOException e) {
             throw new StartupFailure("The embedded PostgreSQL did not start: " + e.getMessage());
+        }
+    }
+
+    /** With the programs in {@code bin}. */
+    static EmbeddedPostgres start(DataFolder folder, Path bin) throws IOException {
+        EmbeddedPostgres postgres = new EmbeddedPostgres(folder, bin);
+        postgres.create(folder.resolve("database.new"), folder.resolve(Installation.PASSWORD_FILE));
+        postgres.launch();
+        return postgres;
+    }
+
+    /** Starts the server again if it has died, since nothing else would. */
+    synchronized void revive() {
+        try {
+            if (!closed && recorded().filter(this::isOurs).isEmpty()) {
+                Logger.getLogger(EmbeddedPostgres.class)
+                        .warn("The embedded PostgreSQL has stopped. Starting it again.");
+                launch();
+            }
+        } catch (IOException e) {
+            throw Problem.unavailable("The embedded PostgreSQL did not start: " + e.getMessage());
         }
     }
 
@@ -79,7 +87,8 @@ final class EmbeddedPostgres implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        closed = true;
         try {
             stop();
         } catch (IOException e) {
@@ -117,27 +126,36 @@ final class EmbeddedPostgres implements AutoCloseable {
     }
 
     /** The server outlives a gateway that was killed. After a reboot, though, its recorded id may be another program's. */
-    private void stopLeftover() throws IOException {
-        Path pidFile = data.resolve("postmaster.pid");
-        if (!Files.exists(pidFile)) {
-            return;
+    private void launch() throws IOException {
+        Optional<ProcessHandle.Info> leftover = recorded();
+        if (leftover.filter(this::isOurs).isPresent()) {
+            stop();
+        } else if (leftover.isPresent()
+                && leftover.flatMap(ProcessHandle.Info::command)
+                        .filter(command -> command.endsWith("postgres"))
+                        .isEmpty()) {
+            Files.delete(data.resolve("postmaster.pid"));
         }
-        Optional<ProcessHandle.Info> process = Files.readString(pidFile)
+        String options = "-p " + port
+                + SETTINGS.stream().map(setting -> " -c " + setting).collect(Collectors.joining());
+        run("pg_ctl", "start", "-D", data.toString(), "-w", "-t", "600", "-l", log.toString(), "-o", options);
+    }
+
+    /** The process that has the id which the server last wrote down. */
+    private Optional<ProcessHandle.Info> recorded() throws IOException {
+        Path pidFile = data.resolve("postmaster.pid");
+        return (Files.exists(pidFile) ? Files.readString(pidFile) : "")
                 .lines()
                 .findFirst()
                 .filter(pid -> pid.matches("[0-9]{1,9}"))
                 .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)))
                 .map(ProcessHandle::info);
-        if (process.flatMap(ProcessHandle.Info::commandLine)
+    }
+
+    private boolean isOurs(ProcessHandle.Info process) {
+        return process.commandLine()
                 .filter(line -> line.contains(data.toString()) || line.contains(bin.toString()))
-                .isPresent()) {
-            stop();
-        } else if (process.isPresent()
-                && process.flatMap(ProcessHandle.Info::command)
-                        .filter(command -> command.endsWith("postgres"))
-                        .isEmpty()) {
-            Files.delete(pidFile);
-        }
+                .isPresent();
     }
 
     private void stop() throws IOException {

@@ -3,6 +3,7 @@ package dev.tillgate.server;
 import dev.tillgate.egress.TrustedRoots;
 import dev.tillgate.platform.Environment;
 import dev.tillgate.platform.Ids;
+import dev.tillgate.platform.Loop;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.StartupFailure;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;
 
@@ -20,10 +22,11 @@ public final class Installation implements AutoCloseable {
 
     public static final String MASTER_KEY_FILE = "master-key";
 
-    private static final String PASSWORD_FILE = "database-password";
+    static final String PASSWORD_FILE = "database-password";
 
     private @Nullable DataFolder folder;
     private @Nullable EmbeddedPostgres postgres;
+    private @Nullable Loop watch;
 
     public static Path dataDir(Environment env) {
         return Path.of(env.text("TILLGATE_DATA_DIR", "tillgate-data"));
@@ -33,6 +36,7 @@ public final class Installation implements AutoCloseable {
     public synchronized Settings prepare(Environment env) {
         boolean embedded = env.text("TILLGATE_DB_URL") == null;
         if (embedded) {
+            PostgresBinaries.archive();
             folder = DataFolder.open(dataDir(env));
             generateSecrets(env, folder);
             // The rest is checked first, since starting the database takes a while.
@@ -45,17 +49,21 @@ public final class Installation implements AutoCloseable {
             TrustedRoots.with(checked.egress().caFile());
         }
         if (folder != null) {
-            postgres = EmbeddedPostgres.start(folder, folder.resolve(PASSWORD_FILE));
+            postgres = EmbeddedPostgres.start(folder);
+            watch = new Loop("Watching the database", Duration.ofSeconds(2), postgres::revive);
+            watch.start();
             System.setProperty("TILLGATE_DB_URL", postgres.url());
         }
         Settings settings = Settings.from(env);
-        Schema.prepare(settings);
-        QuarkusSettings.export(settings);
+        QuarkusSettings.export(settings, Schema.prepare(settings));
         return settings;
     }
 
     @Override
     public synchronized void close() {
+        if (watch != null) {
+            watch.stop();
+        }
         if (postgres != null) {
             postgres.close();
             postgres = null;

@@ -51,7 +51,8 @@ final class PostgresBinaries {
         }
     }
 
-    private static Path archive() {
+    /** Fails with advice where there is none, as in the container image. */
+    static Path archive() {
         String os = System.getProperty("os.name").toLowerCase(Locale.ROOT).replace("mac os x", "darwin");
         String cpu = System.getProperty("os.arch").replace("x86_64", "amd64").replace("aarch64", "arm64v8");
         Path archive = Path.of(System.getProperty("tillgate.postgres", "target/postgres"), os + "-" + cpu + ".jar");

@@ -1,24 +1,31 @@
 package dev.tillgate.server;
 
 import dev.tillgate.platform.Settings;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Hands the checked settings to Quarkus, in its own terms. */
 final class QuarkusSettings {
     private QuarkusSettings() {}
 
-    static void export(Settings settings) {
+    static void export(Settings settings, boolean pooled) {
         set("quarkus.http.host", settings.host());
         set("quarkus.http.port", settings.port());
         set("quarkus.management.host", settings.host());
         set("quarkus.management.port", settings.managementPort());
         set("quarkus.shutdown.delay", settings.shutdownDelaySeconds() + "s");
         set("quarkus.log.console.json.enabled", settings.jsonLogs());
+        set("quarkus.log.category.\"dev.tillgate\".level", settings.logLevel().toUpperCase(Locale.ROOT));
+
         Settings.Database database = settings.database();
         set("quarkus.datasource.jdbc.url", database.url());
         set("quarkus.datasource.username", database.user());
         set("quarkus.datasource.password", database.password());
         set("quarkus.datasource.jdbc.max-size", database.poolSize());
+        if (pooled) {
+            // A pooler may run each transaction on another server connection. The same parameter in the URL wins.
+            set("quarkus.datasource.jdbc.additional-jdbc-properties.prepareThreshold", 0);
+        }
         Settings.Mail mail = settings.mail();
         if (mail != null) {
             set("quarkus.mailer.host", mail.host());

@@ -14,6 +14,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
+import org.postgresql.PGConnection;
 import org.postgresql.ds.PGSimpleDataSource;
 
 /** Brings the database up to this version's schema. Replicas that start together take turns, so each step runs once. */
@@ -38,18 +39,42 @@ public final class Schema {
             source.setPassword(database.password());
         }
         source.setLoginTimeout(10);
+        source.setPrepareThreshold(0);
         return source;
     }
 
-    static void prepare(Settings settings) {
+    /** Tells whether a pooler such as PgBouncer stands before the database. */
+    static boolean prepare(Settings settings) {
         PGSimpleDataSource source = dataSource(settings.database());
         try (Connection connection = source.getConnection()) {
             requireSuitable(connection);
+            connection.setAutoCommit(false);
+            boolean pooled = takeTurn(connection);
             migrate(source);
             DataKey.open(connection, settings.masterKey());
+            connection.commit();
+            return pooled;
         } catch (SQLException e) {
-            throw new StartupFailure("Could not use the database at " + settings.database() + ": " + e.getMessage()
-                    + " Check TILLGATE_DB_URL, TILLGATE_DB_USER and TILLGATE_DB_PASSWORD.");
+            throw unusable(settings.database(), e);
+        }
+    }
+
+    static StartupFailure unusable(Settings.Database database, SQLException e) {
+        return new StartupFailure("Could not use the database at " + database + ": " + e.getMessage()
+                + " Check TILLGATE_DB_URL, TILLGATE_DB_USER and TILLGATE_DB_PASSWORD.");
+    }
+
+    /**
+     * Flyway's own lock does not cover its decision to baseline. The answer is whether the process id that the server
+     * announced is made up, as a pooler's is.
+     */
+    private static boolean takeTurn(Connection connection) throws SQLException {
+        try (Statement statement = connection.createStatement();
+                ResultSet row = statement.executeQuery("""
+        select pg_backend_pid(), set_config('idle_in_transaction_session_timeout', '0', true),
+               pg_advisory_xact_lock(hashtext('tillgate migration'))""")) {
+            return row.next()
+                    && row.getInt(1) != connection.unwrap(PGConnection.class).getBackendPID();
         }
     }
 
