@@ -10,6 +10,7 @@ import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.HashMap;
@@ -19,7 +20,7 @@ import java.util.concurrent.TimeUnit;
 
 /** The packaged gateway as a real process, for tests that run after {@code package}. */
 public final class GatewayProcess implements AutoCloseable {
-    private static final String MASTER_KEY = Base64.getEncoder().encodeToString(Ids.randomBytes(32));
+    public static final String MASTER_KEY = Base64.getEncoder().encodeToString(Ids.randomBytes(32));
 
     private final Path folder = Scratch.folder();
     private final Map<String, String> environment = new HashMap<>();
@@ -50,6 +51,9 @@ public final class GatewayProcess implements AutoCloseable {
                 .redirectErrorStream(true)
                 .redirectOutput(
                         ProcessBuilder.Redirect.appendTo(folder.resolve("log").toFile()));
+        builder.environment()
+                .keySet()
+                .removeIf(name -> name.startsWith("TILLGATE_") || name.equals("JAVA_TOOL_OPTIONS"));
         builder.environment().putAll(environment);
         try {
             process = builder.start();
@@ -79,6 +83,17 @@ public final class GatewayProcess implements AutoCloseable {
         } catch (IOException e) {
             return 0;
         }
+    }
+
+    public String metrics() {
+        return new Client(managementUrl(), Map.of("Accept", "text/plain"))
+                .send("GET", "/q/metrics", null)
+                .text();
+    }
+
+    /** A tenant whose API calls and webhooks go to this gateway. */
+    public Shop shop(String endpointFields) {
+        return new Shop(operator(), Clock.systemUTC(), "live", endpointFields);
     }
 
     public Process process() {
@@ -112,6 +127,17 @@ public final class GatewayProcess implements AutoCloseable {
     /** Waits for it to end, and gives its exit code. */
     public int awaitExit() {
         return process.onExit().orTimeout(2, TimeUnit.MINUTES).join().exitValue();
+    }
+
+    /** Sends it a signal by name, such as {@code STOP}. */
+    public void signal(String name) {
+        Programs.run("sh", "-c", "kill -" + name + " " + process.pid());
+    }
+
+    /** SIGKILL. */
+    public void kill() {
+        process.destroyForcibly();
+        awaitExit();
     }
 
     /** SIGTERM. */

@@ -1,0 +1,176 @@
+package dev.tillgate.deploy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tillgate.endpoint.RetryPolicy;
+import dev.tillgate.platform.Environment;
+import dev.tillgate.platform.Settings;
+import dev.tillgate.testing.GatewayProcess;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerPort;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.autoscaling.v2.HorizontalPodAutoscaler;
+import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ManifestsTest {
+    private final Deployment deployment = Manifests.read("base/deployment", Deployment.class);
+    private final PodSpec pod = deployment.getSpec().getTemplate().getSpec();
+    private final Container container = pod.getContainers().get(0);
+    private final Service service = Manifests.read("base/service", Service.class);
+    private final JsonNode database = Manifests.tree("k8s/production/database.yaml");
+
+    @ParameterizedTest
+    @ValueSource(strings = {"base", "production"})
+    void everyManifestIsListedAndParsesStrictly(String layer) throws IOException {
+        List<String> listed = Manifests.tree("k8s/" + layer + "/kustomization.yaml")
+                .get("resources")
+                .valueStream()
+                .map(JsonNode::asText)
+                .filter(name -> name.endsWith(".yaml"))
+                .toList();
+        try (Stream<Path> files = Files.list(Path.of("k8s", layer))) {
+            assertThat(files.map(file -> file.getFileName().toString())
+                            .filter(name -> !name.equals("kustomization.yaml")))
+                    .containsExactlyInAnyOrderElementsOf(listed);
+        }
+        // CloudNativePG's kind is not in Kubernetes' own model.
+        for (String file :
+                listed.stream().filter(name -> !name.equals("database.yaml")).toList()) {
+            JsonNode tree = Manifests.tree("k8s/" + layer + "/" + file);
+            Class<? extends HasMetadata> kind = Manifests.KINDS.stream()
+                    .filter(it -> it.getSimpleName().equals(tree.get("kind").asText()))
+                    .findFirst()
+                    .orElseThrow();
+            assertThat(Manifests.YAML.convertValue(tree, kind).getApiVersion())
+                    .isEqualTo(HasMetadata.getApiVersion(kind));
+        }
+    }
+
+    @Test
+    void aMisspeltFieldWouldBeCaught() {
+        JsonNode tree = Manifests.tree("k8s/base/deployment.yaml");
+        ((ObjectNode) tree.at("/spec/template/spec/containers/0")).put("readynessProbe", "x");
+        assertThatThrownBy(() -> Manifests.YAML.convertValue(tree, Deployment.class))
+                .hasMessageContaining("readynessProbe");
+    }
+
+    @Test
+    void portsAndTimesAgreeWithTheRealSettings() throws IOException {
+        Settings settings = settings(podVariables());
+        assertThat(container.getPorts().stream()
+                        .collect(Collectors.toMap(ContainerPort::getName, ContainerPort::getContainerPort)))
+                .isEqualTo(Map.of("http", settings.port(), "management", settings.managementPort()));
+        assertThat(Dockerfile.read().words("EXPOSE"))
+                .containsExactly("" + settings.port(), "" + settings.managementPort());
+        assertThat(settings.host()).isEqualTo("0.0.0.0");
+        assertThat(List.of(container.getStartupProbe(), container.getLivenessProbe(), container.getReadinessProbe()))
+                .extracting(probe -> probe.getHttpGet().getPort().getStrVal()
+                        + probe.getHttpGet().getPath())
+                .containsExactly("management/q/health/live", "management/q/health/live", "management/q/health/ready");
+        int requestsAndMargin = 30;
+        assertThat(pod.getTerminationGracePeriodSeconds())
+                .isGreaterThan(settings.shutdownDelaySeconds() + requestsAndMargin + RetryPolicy.MAX_TIMEOUT_SECONDS);
+        assertThat(settings.database().url())
+                .contains("//" + database.at("/metadata/name").asText() + "-rw:5432/"
+                        + database.at("/spec/bootstrap/initdb/database").asText());
+        int mostPods = Manifests.read("base/autoscaler", HorizontalPodAutoscaler.class)
+                        .getSpec()
+                        .getMaxReplicas()
+                + 1;
+        assertThat(database.at("/spec/postgresql/parameters/max_connections").asInt())
+                .isGreaterThan(mostPods * settings.database().poolSize());
+    }
+
+    @Test
+    void onlyThePublicPortIsReachableFromOutside() {
+        assertThat(service.getSpec().getPorts())
+                .extracting(port -> port.getName() + ">" + port.getTargetPort().getStrVal())
+                .containsExactly("http>http");
+        assertThat(Manifests.read("production/ingress", Ingress.class).getSpec().getRules())
+                .flatExtracting(rule -> rule.getHttp().getPaths())
+                .extracting(path -> path.getBackend().getService().getName() + ":"
+                        + path.getBackend().getService().getPort().getName())
+                .containsExactly(service.getMetadata().getName() + ":http");
+    }
+
+    @Test
+    void everySelectorFindsThePods() {
+        assertThat(List.of(
+                        deployment.getSpec().getSelector().getMatchLabels(),
+                        service.getSpec().getSelector(),
+                        Manifests.read("base/disruption-budget", PodDisruptionBudget.class)
+                                .getSpec()
+                                .getSelector()
+                                .getMatchLabels(),
+                        Manifests.read("base/network-policy", NetworkPolicy.class)
+                                .getSpec()
+                                .getPodSelector()
+                                .getMatchLabels()))
+                .containsOnly(deployment.getSpec().getTemplate().getMetadata().getLabels());
+    }
+
+    @Test
+    void podsAreUnprivilegedAndGetNoServiceVariables() throws IOException {
+        assertThat(pod.getSecurityContext().getRunAsNonRoot()).isTrue();
+        assertThat(Dockerfile.read().all("USER"))
+                .containsExactly(pod.getSecurityContext().getRunAsUser() + ":"
+                        + pod.getSecurityContext().getRunAsGroup());
+        assertThat(container.getSecurityContext().getReadOnlyRootFilesystem()).isTrue();
+        assertThat(pod.getEnableServiceLinks()).isFalse();
+    }
+
+    @Test
+    void composeSetsOnlyRealSettingsAndAllThatAreRequired() throws IOException {
+        Map<String, String> variables = new HashMap<>(Dockerfile.read().environment());
+        JsonNode gateway = Manifests.tree("compose.yaml").at("/services/tillgate");
+        gateway.get("environment")
+                .properties()
+                .forEach(it -> variables.put(
+                        it.getKey(), it.getValue().asText().replaceAll("\\$\\{.*}", GatewayProcess.MASTER_KEY)));
+        assertThat(gateway.at("/ports/0").asText())
+                .endsWith(":" + settings(variables).port());
+    }
+
+    private Map<String, String> podVariables() throws IOException {
+        Map<String, String> variables = Manifests.variables();
+        Manifests.read("secret.template", Secret.class)
+                .getStringData()
+                .keySet()
+                .forEach(name -> variables.put(name, GatewayProcess.MASTER_KEY));
+        container.getEnv().forEach(variable -> variables.put(variable.getName(), "from a secret"));
+        return variables;
+    }
+
+    /** Also demands that the gateway reads every one of them. */
+    private static Settings settings(Map<String, String> variables) {
+        Set<String> read = new HashSet<>();
+        Settings settings = Settings.from(new Environment(name -> {
+            read.add(name);
+            return variables.get(name);
+        }));
+        assertThat(read).containsAll(variables.keySet());
+        return settings;
+    }
+}

@@ -1,0 +1,44 @@
+package dev.tillgate.faults;
+
+import dev.tillgate.server.PostgresServer;
+import dev.tillgate.server.TestDatabase;
+import dev.tillgate.testing.GatewayProcess;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Replicas that start together on one empty database, which they reach over a {@link Wire}. */
+final class Cluster implements AutoCloseable {
+    final PostgresServer server = PostgresServer.shared();
+    final TestDatabase database = server.createDatabase();
+    final Wire wire = new Wire(server.port());
+    final List<GatewayProcess> replicas;
+
+    Cluster(int size) {
+        replicas = IntStream.range(0, size)
+                .mapToObj(i -> new GatewayProcess(database.through(wire.port()).settings()).launch())
+                .toList();
+    }
+
+    void awaitReady() {
+        replicas.forEach(GatewayProcess::awaitReady);
+    }
+
+    /** As after a failover: the connections break, and new ones lead to a server that takes no writes. */
+    void turnReadOnly() {
+        server.maintenance().execute("alter database " + database.name() + " set default_transaction_read_only = on");
+        wire.cut();
+    }
+
+    /** Connections made meanwhile stay read-only, and the replicas must let go of them by themselves. */
+    void turnWritable() {
+        server.maintenance().execute("alter database " + database.name() + " reset default_transaction_read_only");
+    }
+
+    @Override
+    public void close() throws IOException {
+        replicas.forEach(replica -> replica.process().destroyForcibly());
+        replicas.forEach(GatewayProcess::close);
+        wire.close();
+    }
+}
