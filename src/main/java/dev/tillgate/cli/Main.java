@@ -35,6 +35,7 @@ import picocli.CommandLine.Spec;
             EndpointCommands.class,
             PaymentCommands.class,
             DeliveryCommands.class,
+            RotateMasterKey.class,
             Bench.class
         })
 public final class Main {

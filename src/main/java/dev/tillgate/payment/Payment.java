@@ -32,12 +32,11 @@ public record Payment(
     public boolean isFull() {
         Ledger ledger = state.ledger();
         int facts = ledger.charges().size()
-                        + ledger.refunds().size()
-                        + ledger.disputes().size()
-                        + ledger.reversals().size()
-                        + ledger.objections().size()
-                        ;
- return Math.max(facts, ledger.aliases().size()) >= MAX_FACTS;
+                + ledger.refunds().size()
+                + ledger.disputes().size()
+                + ledger.reversals().size()
+                + ledger.objections().size();
+        return Math.max(facts, ledger.aliases().size()) >= MAX_FACTS;
     }
 
     public String id() {
