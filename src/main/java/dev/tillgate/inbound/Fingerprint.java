@@ -1,8 +1,13 @@
 package dev.tillgate.inbound;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.tillgate.platform.Hashes;
+import dev.tillgate.platform.Json;
 import dev.tillgate.provider.Reading;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * What a request shares with its duplicates.
@@ -15,15 +20,21 @@ public record Fingerprint(long key, long check) {
         String event = reading.eventKey() != null
                 ? reading.eventKey()
                 : Hashes.sha256Hex(arrival.request().body());
-        return new Fingerprint(
-                key(arrival.source().id(), event), hash(arrival.source().id() + event + reading.meaning()));
+        // A fact's fields alone don't tell a failure from a cancellation.
+        List<Object> meaning = new ArrayList<>(List.of(arrival.source().id(), event, reading.meaning()));
+        if (reading.meaning() instanceof Reading.Notices stated) {
+            stated.notices()
+                    .forEach(notice -> notice.facts()
+                            .forEach(fact -> meaning.add(fact.getClass().getSimpleName())));
+        }
+        return new Fingerprint(key(arrival.source().id(), event), hash(Json.bytes(meaning)));
     }
 
     public static long key(String sourceId, String eventId) {
-        return hash(sourceId + eventId);
+        return hash((sourceId + eventId).getBytes(UTF_8));
     }
 
-    private static long hash(String text) {
-        return ByteBuffer.wrap(Hashes.sha256(text)).getLong();
+    private static long hash(byte[] bytes) {
+        return ByteBuffer.wrap(Hashes.sha256(bytes)).getLong();
     }
 }

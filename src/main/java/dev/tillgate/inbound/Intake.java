@@ -21,12 +21,14 @@ import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * Commits requests in batches. Those that arrive during a commit form the next batch, so an idle gateway adds no delay. A
- * second batch starts beside the first only if that one is stuck.
+ * second batch starts beside the first only if it is large already, or that one is stuck.
  */
 @Singleton
 public final class Intake {
     private static final int COMMITTERS = 4;
     private static final int MAX_JOBS = 256;
+    // With this many, a batch's fixed cost is small, and waiting for the one before would leave a core idle.
+    private static final int WORTH_A_BATCH = 32;
     private static final int MAX_BYTES = 4 << 20;
     // Less than the 10 s that the least patient PSPs wait. One that commits after all makes its repeat a duplicate.
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(8);
@@ -60,7 +62,9 @@ public final class Intake {
         lock.lock();
         try {
             queue.add(new Waiting(job, System.nanoTime()));
-            if (underWay.isEmpty() ? queue.size() == 1 : !watched) {
+            if (underWay.isEmpty()
+                    ? queue.size() == 1
+                    : !watched || (underWay.size() == 1 && queue.size() == WORTH_A_BATCH)) {
                 changed.signal();
             }
         } finally {
@@ -108,11 +112,18 @@ public final class Intake {
         }
     }
 
+    private boolean mayStart() {
+        return !queue.isEmpty()
+                && (underWay.isEmpty()
+                        || (underWay.size() == 1 && queue.size() >= WORTH_A_BATCH)
+                        || System.nanoTime() - lastStart >= STUCK_NANOS);
+    }
+
     private List<Job> next() throws InterruptedException {
         lock.lock();
         try {
             underWay.remove(Thread.currentThread());
-            while (queue.isEmpty() || (!underWay.isEmpty() && System.nanoTime() - lastStart < STUCK_NANOS)) {
+            while (!mayStart()) {
                 // While a commit runs, one idle thread keeps the time. The others sleep.
                 if (watched || underWay.isEmpty()) {
                     changed.await();

@@ -69,7 +69,7 @@ record Job(
             }
         }
         if (keys == 0 && fingerprint != null) {
-            names.add(fingerprint.toString());
+            names.add("copy " + fingerprint.key());
         }
         Key nonce = nonce();
         if (nonce != null) {

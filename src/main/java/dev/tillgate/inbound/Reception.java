@@ -5,7 +5,6 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.tillgate.http.ClientAddress;
 import dev.tillgate.http.Continuations;
 import dev.tillgate.http.Problems;
-import dev.tillgate.platform.Allowance;
 import dev.tillgate.platform.Failures;
 import dev.tillgate.platform.Ids;
 import dev.tillgate.platform.Problem;
@@ -29,6 +28,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Takes a whole webhook to its answer. A 2xx is sent only after the commit. */
 @Singleton
@@ -46,7 +47,7 @@ final class Reception {
     private final WebhookMeters meters;
     private final Ids ids;
     private final Clock clock;
-    private final Allowance archivedRejections;
+    private final Cache<String, AtomicInteger> rejectionsThisMinute;
 
     // A few threads for each source, so that one whose PSP is slow to vouch for requests delays only itself.
     private final Cache<String, Executor> workers =
@@ -72,7 +73,10 @@ final class Reception {
         this.meters = meters;
         this.ids = ids;
         this.clock = clock;
-        this.archivedRejections = new Allowance(clock, ARCHIVED_REJECTIONS_A_MINUTE, Duration.ofMinutes(1));
+        this.rejectionsThisMinute = Caffeine.newBuilder()
+                .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+                .expireAfterWrite(Duration.ofMinutes(1))
+                .build();
     }
 
     void receive(RoutingContext http, Source source, WebhookPath path, byte[] body, Runnable release) {
@@ -128,7 +132,10 @@ final class Reception {
         if (job.verdict() instanceof Verdict.Stopped stopped && stopped.isRejected()) {
             alarms.rejected(arrival.source(), stopped.reason());
             if (arrival.request().body().length > MAX_REJECTED_BYTES
-                    || !archivedRejections.take(arrival.source().id())) {
+                    || rejectionsThisMinute
+                                    .get(arrival.source().id(), id -> new AtomicInteger())
+                                    .incrementAndGet()
+                            > ARCHIVED_REJECTIONS_A_MINUTE) {
                 return CompletableFuture.completedFuture(
                         new Done(arrival, Receipt.of(arrival, Outcome.REJECTED, stopped.reason()), false));
             }

@@ -77,7 +77,7 @@ public sealed interface Fact {
             @Nullable Money amount,
             @Nullable String reason) implements Fact {}
 
-    /** A running total of a charge's refunds, from a PSP that names none. Only a rise counts, as one refund. */
+    /** A running total of a charge's refunds. Only a rise beyond the known ones counts, as one refund, until it is named. */
     record RefundedSoFar(String chargeId, Money total) implements Fact {}
 
     /** A step of a dispute. {@code at} is the PSP's clock, which orders verdicts. A null amount is the whole charge. */

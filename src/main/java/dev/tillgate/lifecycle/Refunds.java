@@ -11,7 +11,7 @@ final class Refunds {
     static void merge(Draft draft, Refund reported) {
         Refund known = find(draft, reported.id());
         if (known == null) {
-            draft.refunds.add(reported);
+            draft.refunds.add(reported.unnamed() ? reported : name(draft, reported));
             draft.kept.add(reported.subject());
         } else if (known.failed()) {
             return;
@@ -23,11 +23,10 @@ final class Refunds {
         }
     }
 
+    /** A failed refund counts here too, since the total may be from before its failure. */
     static void mergeTotal(Draft draft, Fact.RefundedSoFar fact) {
         String chargeId = draft.aliases.getOrDefault(fact.chargeId(), fact.chargeId());
-        long known = draft.refunds.stream()
-                .filter(refund -> !refund.failed() && refund.chargeId() != null)
-                .filter(refund -> chargeId.equals(draft.aliases.getOrDefault(refund.chargeId(), refund.chargeId())))
+        long known = of(draft, chargeId).stream()
                 .mapToLong(
                         refund -> refund.amount() == null ? 0 : refund.amount().minor())
                 .sum();
@@ -41,7 +40,8 @@ final class Refunds {
                             new Money(total.minor() - known, total.currency()),
                             false,
                             null,
-                            Standing.WAITING));
+                            Standing.WAITING,
+                            true));
         }
     }
 
@@ -94,6 +94,40 @@ final class Refunds {
                 .filter(refund -> refund.id().equals(id))
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** A named refund takes the place of as much as a running total has counted for it. If that is all of it, it is no news. */
+    private static Refund name(Draft draft, Refund named) {
+        Money amount = named.amount();
+        if (amount == null || named.chargeId() == null) {
+            return named;
+        }
+        long left = amount.minor();
+        boolean told = !named.failed() && left > 0;
+        for (Refund rise : of(draft, named.chargeId())) {
+            Money counted = rise.amount();
+            if (left > 0
+                    && rise.unnamed()
+                    && counted != null
+                    && counted.currency().equals(amount.currency())) {
+                told &= rise.standing() == Standing.APPLIED;
+                if (counted.minor() > left) {
+                    Draft.replace(draft.refunds, rise, rise.of(new Money(counted.minor() - left, counted.currency())));
+                } else {
+                    draft.refunds.remove(rise);
+                }
+                left -= Math.min(left, counted.minor());
+            }
+        }
+        return told && left == 0 ? named.in(Standing.APPLIED) : named;
+    }
+
+    private static List<Refund> of(Draft draft, String chargeId) {
+        String canonical = draft.aliases.getOrDefault(chargeId, chargeId);
+        return draft.refunds.stream()
+                .filter(refund -> refund.chargeId() != null
+                        && canonical.equals(draft.aliases.getOrDefault(refund.chargeId(), refund.chargeId())))
+                .toList();
     }
 
     /** Of two amounts for one refund, the lower counts until a person decides. */

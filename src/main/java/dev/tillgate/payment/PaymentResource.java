@@ -25,7 +25,7 @@ public final class PaymentResource {
     @POST
     @Path("/payments")
     public Response register(RoutingContext http) {
-        return api.create(http, registration::register);
+        return api.createQuickly(http, registration::register);
     }
 
     @GET

@@ -93,8 +93,8 @@ public final class Registration {
         String method = requireNonNullElse(input.optionalText("method", 100), provider);
         String metadata = requireNonNullElse(input.verbatimObject("metadata", MAX_METADATA_BYTES), "{}");
         String notifyUrl = guard.optionalUrl(input, "notify_url");
-        return db.managed(tx -> {
-            Source source = sharing.choose(tenantId, caller.live(), provider, input.optionalText("source_id", 64));
+        return db.rationed(tx -> {
+            Source source = sharing.choose(tx, tenantId, caller.live(), provider, input.optionalText("source_id", 64));
             Instant now = clock.instant();
             if (source.provider().relays(source.account(now))) {
                 throw input.invalid("provider", provider + " only relays events here, so it has no payments.");

@@ -62,12 +62,21 @@ public final class Db {
 
     /** A transaction in which Hibernate and hand-written SQL share one connection. */
     public <T> T managed(Function<Tx, T> work) {
+        return rationed(work, () -> QuarkusTransaction.requiringNew().call(() -> enlisted(work)));
+    }
+
+    /** A plain transaction from the API's half of the pool, for a busy route that has no use for Hibernate. */
+    public <T> T rationed(Function<Tx, T> work) {
+        return rationed(work, () -> plain(USUAL_LOCK_WAIT, work));
+    }
+
+    private <T> T rationed(Function<Tx, T> work, Supplier<T> transaction) {
         if (CURRENT.get() != null) {
             return work.apply(CURRENT.get());
         }
         Waits.acquire(managedConnections, "The gateway is busy. Try again shortly.");
         try {
-            return outermost(() -> QuarkusTransaction.requiringNew().call(() -> enlisted(work)));
+            return outermost(transaction);
         } finally {
             managedConnections.release();
         }

@@ -21,6 +21,8 @@ public final class Gateway {
     public static int serve(Consumer<Settings> ready) {
         Security.setProperty("networkaddress.cache.ttl", "5");
         Security.setProperty("networkaddress.cache.negative.ttl", "2");
+        // Netty would take a stack trace for one buffer in 128.
+        System.setProperty("io.netty.leakDetection.level", "disabled");
         whenReady = ready;
         Installation installation = new Installation();
         CountDownLatch ended = new CountDownLatch(1);

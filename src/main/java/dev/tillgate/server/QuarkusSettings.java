@@ -11,6 +11,11 @@ final class QuarkusSettings {
     static void export(Settings settings, boolean pooled) {
         set("quarkus.http.host", settings.host());
         set("quarkus.http.port", settings.port());
+        // Committing and the database need cores too, and each further loop costs wake-ups.
+        set(
+                "quarkus.vertx.event-loops-pool-size",
+                Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
+        set("quarkus.http.io-threads", Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
         set("quarkus.management.host", settings.host());
         set("quarkus.management.port", settings.managementPort());
         set("quarkus.shutdown.delay", settings.shutdownDelaySeconds() + "s");

@@ -9,9 +9,10 @@ import dev.tillgate.platform.Vault;
 import dev.tillgate.tenant.Mode;
 import dev.tillgate.tenant.Tenants;
 import jakarta.inject.Singleton;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which tenants may use the operator's sources, and which source a payment belongs to. */
@@ -31,25 +32,24 @@ public final class Sharing {
         this.settings = settings;
     }
 
-    /** The tenant's own source for this provider, else the shared one. It needs a managed transaction. */
-    public Source choose(String tenantId, boolean live, String provider, @Nullable String sourceId) {
-        List<SourceEntity> usable =
-                rows.list("provider = ?1 and deletedAt is null and tenantId = ?2", provider, tenantId);
-        if (usable.stream().noneMatch(row -> sourceId == null || row.id.equals(sourceId))) {
-            usable =
-                    rows
-                            .list(
-                                    "provider = ?1 and deletedAt is null and tenantId is null and live = ?2",
-                                    provider,
-                                    live)
-                            .stream()
-                            .filter(row -> Arrays.stream(row.sharedWith)
-                                    .anyMatch(id -> id.equals(EVERYONE) || id.equals(tenantId)))
-                            .toList();
-        }
-        List<SourceEntity> fitting = usable.stream()
-                .filter(row -> sourceId == null || row.id.equals(sourceId))
-                .toList();
+    /** The tenant's own source for this provider, else the shared one. */
+    public Source choose(Tx tx, String tenantId, boolean live, String provider, @Nullable String sourceId) {
+        Supplier<List<SourceEntity>> own = tx.later(
+                SourceEntity.SELECT + " and tenant_id = ? and provider = ?", SourceEntity::read, tenantId, provider);
+        Supplier<List<SourceEntity>> shared = tx.later(
+                SourceEntity.SELECT
+                        + " and tenant_id is null and provider = ? and live = ? and shared_with && ?::text[]",
+                SourceEntity::read,
+                provider,
+                live,
+                List.of(EVERYONE, tenantId));
+        List<SourceEntity> fitting = Stream.of(own, shared)
+                .map(usable -> usable.get().stream()
+                        .filter(row -> sourceId == null || row.id.equals(sourceId))
+                        .toList())
+                .filter(found -> !found.isEmpty())
+                .findFirst()
+                .orElse(List.of());
         if (fitting.size() > 1) {
             throw Problem.invalid("source_id is required, since several " + provider + " sources fit: "
                     + fitting.stream().map(row -> row.id).collect(Collectors.joining(", ")) + ".");

@@ -4,13 +4,11 @@ import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.tillgate.platform.Db;
 import dev.tillgate.platform.Ids;
-import dev.tillgate.platform.Row;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.Threads;
 import dev.tillgate.platform.Vault;
 import dev.tillgate.platform.Waits;
 import jakarta.inject.Singleton;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -73,24 +71,9 @@ public final class SourceCache {
 
     private Loaded load(String key) {
         long at = System.nanoTime();
-        String sql = """
-                select id, tenant_id, provider, name, live, is_default, shared_with, secrets, config, created_at
-                from source where deleted_at is null""" + (Ids.isId("src", key) ? " and id = ?" : " and is_default and provider = ?");
-        return new Loaded(db.call(tx -> tx.first(sql, this::read, key)), at);
-    }
-
-    private Source read(Row row) throws SQLException {
-        SourceEntity entity = new SourceEntity();
-        entity.id = row.text();
-        entity.tenantId = row.optionalText();
-        entity.provider = row.text();
-        entity.name = row.optionalText();
-        entity.live = row.flag();
-        entity.isDefault = row.flag();
-        entity.sharedWith = row.texts().toArray(String[]::new);
-        entity.secrets = row.bytes();
-        entity.config = row.text();
-        entity.createdAt = row.time();
-        return Source.open(entity, vault, settings);
+        String sql = SourceEntity.SELECT + (Ids.isId("src", key) ? " and id = ?" : " and is_default and provider = ?");
+        return new Loaded(
+                db.call(tx -> tx.first(sql, SourceEntity::read, key)).map(row -> Source.open(row, vault, settings)),
+                at);
     }
 }

@@ -1,11 +1,13 @@
 package dev.tillgate.source;
 
+import dev.tillgate.platform.Row;
 import dev.tillgate.platform.Secrets;
 import io.quarkus.hibernate.orm.panache.PanacheRepositoryBase;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 @Entity
 @Table(name = "source")
 class SourceEntity {
+    /** For the paths that can't afford Hibernate: webhooks and registrations. */
+    static final String SELECT = """
+            select id, tenant_id, provider, name, live, is_default, shared_with, secrets, config, created_at
+            from source where deleted_at is null""";
+
     @Id
     String id;
 
@@ -33,6 +40,21 @@ class SourceEntity {
 
     @Nullable
     Instant deletedAt;
+
+    static SourceEntity read(Row row) throws SQLException {
+        SourceEntity entity = new SourceEntity();
+        entity.id = row.text();
+        entity.tenantId = row.optionalText();
+        entity.provider = row.text();
+        entity.name = row.optionalText();
+        entity.live = row.flag();
+        entity.isDefault = row.flag();
+        entity.sharedWith = row.texts().toArray(String[]::new);
+        entity.secrets = row.bytes();
+        entity.config = row.text();
+        entity.createdAt = row.time();
+        return entity;
+    }
 
     /** What {@code secrets} holds, sealed. */
     record Sealed(@Nullable Secrets secrets, Map<String, String> credentials) {}

@@ -10,6 +10,7 @@ import dev.tillgate.platform.Json;
 import dev.tillgate.platform.Problem;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.Texts;
+import dev.tillgate.platform.Tx;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.MediaType;
@@ -53,12 +54,17 @@ public final class Api {
     }
 
     public Response create(RoutingContext http, BiFunction<Caller, Input, Object> service) {
-        return post(http, 201, service);
+        return post(http, 201, db::managed, service);
+    }
+
+    /** For a service that uses hand-written SQL alone. */
+    public Response createQuickly(RoutingContext http, BiFunction<Caller, Input, Object> service) {
+        return post(http, 201, db::rationed, service);
     }
 
     /** A POST that makes nothing new. The service may return a {@link Later}. */
     public Response act(RoutingContext http, BiFunction<Caller, Input, Object> service) {
-        return post(http, 200, service);
+        return post(http, 200, db::managed, service);
     }
 
     public Response patch(RoutingContext http, BiFunction<Caller, Input, Object> service) {
@@ -104,13 +110,17 @@ public final class Api {
                 .build();
     }
 
-    private Response post(RoutingContext http, int status, BiFunction<Caller, Input, Object> service) {
+    private Response post(
+            RoutingContext http,
+            int status,
+            Function<Function<Tx, Object>, Object> transaction,
+            BiFunction<Caller, Input, Object> service) {
         Caller caller = caller(http);
         Input input = Input.parse(Bodies.of(http));
         Idempotency.Claim claim = Idempotency.Claim.of(caller, http);
         Object answer = turns.take(
                 caller,
-                () -> db.managed(tx -> {
+                () -> transaction.apply(tx -> {
                     Optional<byte[]> earlier = claim == null ? Optional.empty() : idempotency.claim(tx, claim);
                     if (earlier.isPresent()) {
                         return json(status, earlier.get());

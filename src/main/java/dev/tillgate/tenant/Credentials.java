@@ -91,7 +91,7 @@ public final class Credentials {
     private Key find(String column, String value) {
         Key key = known.getIfPresent(column + value);
         if (key == null) {
-            key = db.managed(tx -> tx.first(SELECT + column + " = ?", this::read, value))
+            key = db.rationed(tx -> tx.first(SELECT + column + " = ?", this::read, value))
                     .orElseThrow(() -> new Problem(
                             401,
                             "authentication-failed",

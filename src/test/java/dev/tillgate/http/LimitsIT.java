@@ -136,7 +136,7 @@ class LimitsIT {
         long receipts = answers.stream()
                 .filter(answer -> answer.headers().get("Tillgate-Receipt") != null)
                 .count();
-        assertThat(receipts).isBetween(600L, 999L);
+        assertThat(receipts).isEqualTo(600);
         assertThat(database.column("select count(*) from inbound_event where tenant_id = ?", shop.id()))
                 .containsExactly("" + receipts);
         assertThat(gateway.log()

@@ -52,6 +52,22 @@ class OrderIndependenceTest {
     }
 
     @Property(seed = SEED, tries = 500)
+    void refundsThatAreReportedBothByNameAndAsTotalsCountOnce(@ForAll long shuffle, @ForAll boolean oneFails) {
+        List<Fact> facts = new ArrayList<>(List.of(
+                new Fact.Succeeded("A", PRICE),
+                new Fact.Refunded("1", "A", usd(500), null),
+                new Fact.RefundedSoFar("A", usd(500)),
+                new Fact.Refunded("2", "A", usd(500), null),
+                new Fact.RefundedSoFar("A", usd(1000)),
+                new Fact.RefundedSoFar("A", usd(2900))));
+        if (oneFails) {
+            facts.add(new Fact.RefundFailed("2", "A", usd(500), null));
+        }
+        assertThat(Ending.of(fold(jumble(facts, new Random(shuffle)))))
+                .isEqualTo(new Ending(true, false, new Totals(2900, oneFails ? 2400 : 2900, 0), null));
+    }
+
+    @Property(seed = SEED, tries = 500)
     void twoRealChargesEndInAReviewInEveryOrder(@ForAll("noise") List<Fact> noise, @ForAll long shuffle) {
         List<Fact> facts = new ArrayList<>(noise);
         facts.addAll(List.of(new Fact.Succeeded("A", PRICE), new Fact.Succeeded("B", PRICE)));

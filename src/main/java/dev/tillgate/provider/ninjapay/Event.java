@@ -24,10 +24,6 @@ record Event(Payload object, Instant at, Account account) {
     private static final Pointers REASON = Pointers.of("/failure_reason", "/cancellation_reason", "/reason");
     private static final Set<String> NEVER_PAID = Set.of("EXPIRED", "CANCELED", "SETTLEMENT_FAILED");
 
-    static boolean countsTotals(Account account) {
-        return account.setting("refunds_from").filter("intent"::equals).isPresent();
-    }
-
     List<Notice> notices(String type) {
         return switch (type) {
             case "payment_intent.utxo_observed", "payment_intent.settlement_confirmed" ->
@@ -64,15 +60,15 @@ record Event(Payload object, Instant at, Account account) {
         if (object.has("/amount") && !NEVER_PAID.contains(status())) {
             facts.add(new Fact.Succeeded(id(), money("/amount")));
         }
-        // The same money is reported by refund.succeeded, so only one of the two may count.
-        if (countsTotals(account)) {
+        // The same money is reported by refund.succeeded, and the lifecycle counts it once.
+        if (object.has("/amount_refunded")) {
             facts.add(new Fact.RefundedSoFar(id(), money("/amount_refunded")));
         }
         return SchemeProvider.stating(about(), facts);
     }
 
     private List<Notice> refund(String status) {
-        if (countsTotals(account) || !Set.of("SUCCEEDED", "FAILED", "CANCELED").contains(status)) {
+        if (!Set.of("SUCCEEDED", "FAILED", "CANCELED").contains(status)) {
             return List.of();
         }
         String intent = INTENT.text(object);

@@ -32,11 +32,7 @@ public final class NinjaPay extends SchemeProvider {
                         "NinjaPay",
                         "The webhook's secret",
                         List.of(),
-                        List.of(Setup.Field.choice(
-                                "refunds_from",
-                                "Count refunds from refund.* events, or from the running total of payment_intent.refunded",
-                                "refund",
-                                "intent")),
+                        List.of(),
                         List.of(
                                 "payment_intent.*",
                                 "refund.*",
@@ -61,7 +57,7 @@ public final class NinjaPay extends SchemeProvider {
 
     @Override
     public Optional<WebhookRequest> rehearse(Rehearsal rehearsal, Account account) {
-        boolean totals = Event.countsTotals(account);
+
         String type = rehearsal.kind() == Kind.PAYOUT
                 ? switch (rehearsal.scene()) {
                     case PROCESSING -> "transfer.created";
@@ -74,7 +70,7 @@ public final class NinjaPay extends SchemeProvider {
                     case SUCCEEDED -> "payment_intent.paid";
                     case FAILED -> "payment_intent.settlement_failed";
                     case CANCELED -> "payment_intent.canceled";
-                    case REFUNDED -> totals ? "payment_intent.refunded" : "refund.succeeded";
+                    case REFUNDED -> "refund.succeeded";
                     case DISPUTED -> "charge.dispute.created";
                     case AUTHORIZED -> null;
                 };
@@ -93,9 +89,7 @@ public final class NinjaPay extends SchemeProvider {
                 .put("amount", amount)
                 .put("currency", rehearsal.amount().currency());
         object.putObject("metadata").put(account.referenceKey(), rehearsal.reference());
-        if (type.equals("payment_intent.refunded")) {
-            object.put("amount_refunded", amount);
-        } else if (type.startsWith("refund.") || type.startsWith("charge.")) {
+        if (type.startsWith("refund.") || type.startsWith("charge.")) {
             object.put("id", rehearsal.eventId()).put("payment_intent", rehearsal.providerRef());
         }
         return signed(body, rehearsal, account);

@@ -15,7 +15,6 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class NinjaPayTest extends SignedContract {
     private static final String PAID = intent("paid", "'status':'PAID'");
@@ -72,14 +71,11 @@ class NinjaPayTest extends SignedContract {
         assertThat(notice(intent("expired", "'status':'EXPIRED'")).facts()).containsExactly(Fact.Canceled.EXPIRED);
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"refund", "intent"})
-    void aRefundReportedBothWaysCountsOnce(String from) {
-        assertThat(inEveryOrder(
-                        configured("{'refunds_from':'" + from + "'}"),
-                        REFUND,
-                        intent("refunded", "'amount_refunded':'1.25'")))
-                .isEqualTo("succeeded 7250000 1250000 0");
+    @Test
+    void aRefundCountsOnceWhicheverWaysItIsReported() {
+        String total = intent("refunded", "'amount_refunded':'1.25'");
+        assertThat(List.of(inEveryOrder(REFUND, total), inEveryOrder(total), inEveryOrder(PAID, REFUND)))
+                .containsOnly("succeeded 7250000 1250000 0");
     }
 
     @Test
@@ -137,8 +133,6 @@ class NinjaPayTest extends SignedContract {
     void paymentsAndTransfersCanBeRehearsed() {
         assertThat(rehearsed(account(), Kind.PAYMENT))
                 .containsExactly("Processing", "Succeeded", "Failed", "Canceled", "Refunded", "Disputed");
-        assertThat(rehearsed(configured("{'refunds_from':'intent'}"), Kind.PAYMENT))
-                .contains("RefundedSoFar");
         assertThat(rehearsed(account(), Kind.PAYOUT)).containsExactly("Processing", "Succeeded", "Failed");
     }
 }
