@@ -2,6 +2,7 @@ package dev.tillgate.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tillgate.platform.Environment;
 import dev.tillgate.platform.Hashes;
 import dev.tillgate.platform.Settings;
 import dev.tillgate.platform.Vault;
@@ -12,7 +13,6 @@ import dev.tillgate.testing.Shop;
 import dev.tillgate.testing.Surroundings;
 import io.quarkus.test.junit.QuarkusTest;
 import jakarta.inject.Inject;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -64,23 +64,8 @@ class ConsoleSessionTest extends GatewayTest {
 
     @Test
     void cookiesAreSecureBehindAnHttpsAddress() {
-        Settings https = new Settings(
-                "",
-                1,
-                2,
-                settings.database(),
-                "",
-                new byte[0],
-                settings.egress(),
-                URI.create("https://pay.example"),
-                settings.trustedProxies(),
-                true,
-                true,
-                1,
-                1,
-                0,
-                null,
-                false);
+        Settings https = Settings.from(new Environment(
+                name -> name.equals("TILLGATE_PUBLIC_URL") ? "https://pay.example" : System.getProperty(name)));
 
         assertThat(new Cookies(vault, https).cookie("a", "b", Sessions.LIFE).isSecure())
                 .isTrue();
