@@ -61,7 +61,7 @@ record Event(Payload object, Instant at, Account account) {
             facts.add(new Fact.Succeeded(id(), money("/amount")));
         }
         // The same money is reported by refund.succeeded, and the lifecycle counts it once.
-        if (object.has("/amount_refunded")) {
+        if (object.has("/amount_refunded") && !NEVER_PAID.contains(status())) {
             facts.add(new Fact.RefundedSoFar(id(), money("/amount_refunded")));
         }
         return SchemeProvider.stating(about(), facts);
