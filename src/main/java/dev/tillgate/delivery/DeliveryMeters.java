@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Tells of attempts in metrics, the log and traces. Neither a URL nor an answer is told, since either may hold a secret. */
@@ -56,7 +57,10 @@ final class DeliveryMeters {
         requireNonNull(attempts.get(result.answer())).increment();
         duration.record(attempt.duration());
         if (result.fate() == Result.Fate.DELIVERED && !result.claim().manual()) {
-            latency.record(Duration.between(Ids.time(result.claim().id()), attempt.endedAt()));
+            // Another replica's clock may have made the id.
+            long millis = Duration.between(Ids.time(result.claim().id()), attempt.endedAt())
+                    .toMillis();
+            latency.record(Math.max(0, millis), TimeUnit.MILLISECONDS);
         }
         boolean failed = result.fate() != Result.Fate.DELIVERED;
         if (journal.wants(failed, result.claim().tenantId())) {

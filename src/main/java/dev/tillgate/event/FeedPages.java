@@ -31,7 +31,11 @@ final class FeedPages {
     /** A null cursor starts at {@code since}. No patterns means every event. */
     static Read read(
             Tx tx, String tenantId, @Nullable FeedCursor cursor, Instant since, List<String> patterns, int limit) {
-        Head head = number(tx, tenantId);
+        // A reader who is far behind has enough to read already, and only one who starts at a time needs everything
+        // numbered.
+        long wanted = cursor != null ? cursor.position() + limit : since.equals(Instant.EPOCH) ? limit : Long.MAX_VALUE;
+        long numbered = tx.count("select position from feed_head where tenant_id = ?", tenantId);
+        Head head = numbered > wanted ? new Head(numbered, true) : number(tx, tenantId);
         FeedCursor from = cursor != null ? cursor : new FeedCursor(start(tx, tenantId, since, head.position()), since);
         if (from.position() > head.position()) {
             throw Filters.badCursor();
