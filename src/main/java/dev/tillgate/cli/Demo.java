@@ -21,6 +21,8 @@ final class Demo implements Callable<Integer> {
         Environment env = Environment.current();
         // The demo's merchant listens on loopback, which the gateway would otherwise refuse to call.
         System.setProperty("TILLGATE_EGRESS_ALLOW", env.text("TILLGATE_EGRESS_ALLOW", "") + ",127.0.0.1/32");
+        // The demo's own mishaps are on purpose, and their log lines would only alarm.
+        System.setProperty("TILLGATE_LOG_LEVEL", env.text("TILLGATE_LOG_LEVEL", "warn"));
         Terminal terminal = Main.terminal(spec);
         terminal.line("Starting Tillgate " + Version.NUMBER + "...");
         return Gateway.serve(settings -> new Play(settings, terminal).perform(Installation.dataDir(env)));
