@@ -56,7 +56,8 @@ final class RetryWorker {
     private static final int OVERHEAD_BYTES = 64 << 10;
     private static final Duration WAIT_FOR_PSP = Duration.ofSeconds(30);
     private static final Duration SET_ASIDE_FOR = Duration.ofMinutes(10);
-    // Tried again at once, a request for a locked payment would keep a commit thread waiting all the time.
+    // Tried again at once, a request for a locked payment would keep a commit thread waiting all the time. The pause is
+    // kept in memory, since postponing its row could wait for another replica's try.
     private static final Executor AFTER_CONTENTION =
             CompletableFuture.delayedExecutor(3, TimeUnit.SECONDS, Runnable::run);
 

@@ -44,6 +44,8 @@ public enum Resource implements Coded {
     CALLBACK_BYTES(32 << 20),
     CALLBACK_CALLS(2048),
     CALLBACK_LANES(2048),
+    /** For callbacks that are too large to sign on the event loop. */
+    SIGN_THREADS(1),
     UNVERIFIED_BYTES_PER_DAY(settings -> (long) settings.unverifiedMibPerDay() << 20);
 
     @SuppressWarnings("ImmutableEnumChecker") // Each is a pure function.

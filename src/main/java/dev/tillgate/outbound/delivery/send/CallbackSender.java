@@ -1,13 +1,16 @@
 package dev.tillgate.outbound.delivery.send;
 
 import dev.tillgate.egress.EgressClient;
+import dev.tillgate.egress.HttpCall;
 import dev.tillgate.egress.Reply;
 import dev.tillgate.outbound.delivery.queue.LaneKey;
 import dev.tillgate.outbound.delivery.queue.Leases;
 import dev.tillgate.outbound.delivery.queue.QueuedDelivery;
 import dev.tillgate.outbound.endpoint.Route;
-import dev.tillgate.platform.Threads;
 import dev.tillgate.platform.Waits;
+import dev.tillgate.platform.limits.FairExecutor;
+import dev.tillgate.platform.limits.Limits;
+import dev.tillgate.platform.limits.Resource;
 import dev.tillgate.platform.monitor.FailureLog;
 import dev.tillgate.platform.monitor.Traces;
 import io.opentelemetry.api.trace.Span;
@@ -22,10 +25,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadLocalRandom;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** Sends leased deliveries as their lanes allow, and leaves the results to be recorded. It never touches the database. */
 @Singleton
@@ -40,7 +42,7 @@ public final class CallbackSender {
     private final Clock clock;
     private final DeliveryMetrics metrics;
     private final BlockingQueue<AttemptResult> results = new LinkedBlockingQueue<>();
-    private final ExecutorService signer = Threads.pool("sign", 1);
+    private final FairExecutor signer;
     private volatile Runnable claimMore = () -> {};
 
     CallbackSender(
@@ -49,13 +51,15 @@ public final class CallbackSender {
             EgressClient egress,
             Vertx vertx,
             Clock clock,
-            DeliveryMetrics metrics) {
+            DeliveryMetrics metrics,
+            Limits limits) {
         this.lanes = lanes;
         this.leases = leases;
         this.egress = egress;
         this.vertx = vertx;
         this.clock = clock;
         this.metrics = metrics;
+        this.signer = limits.executor(Resource.SIGN_THREADS, Duration.ofMinutes(1));
     }
 
     public BlockingQueue<AttemptResult> results() {
@@ -112,10 +116,8 @@ public final class CallbackSender {
         Instant startedAt = clock.instant();
         long start = System.nanoTime();
         Span span = metrics.begin(queued);
-        CompletableFuture<Reply> exchange = delivery.body().length <= MAX_BYTES_SIGNED_ON_LOOP
-                ? signAndSend(delivery, route, startedAt, span)
-                : CompletableFuture.completedFuture(delivery)
-                        .thenComposeAsync(it -> signAndSend(it, route, startedAt, span), signer);
+        CompletableFuture<Reply> exchange =
+                signAndSend(delivery, () -> CallbackRequests.prepare(delivery, route, startedAt, Traces.header(span)));
         var unused = exchange.whenComplete((reply, failure) -> {
             try {
                 Attempt attempt = new Attempt(
@@ -138,17 +140,25 @@ public final class CallbackSender {
         });
     }
 
-    private CompletableFuture<Reply> signAndSend(
-            LeasedDelivery delivery, Route route, Instant startedAt, @Nullable Span span) {
-        try {
-            return egress.send(CallbackRequests.prepare(delivery, route, startedAt, Traces.header(span)));
-        } catch (RuntimeException e) {
-            FailureLog.log("Preparing a callback", e);
-            // Not yet complete, so that a lane of such deliveries doesn't recurse.
-            return CompletableFuture.supplyAsync(() -> {
-                throw new IllegalStateException("request: it could not be addressed or signed");
-            });
+    private CompletableFuture<Reply> signAndSend(LeasedDelivery delivery, Supplier<HttpCall> sign) {
+        if (delivery.body().length > MAX_BYTES_SIGNED_ON_LOOP) {
+            return signer.submit(delivery.queued().lane().party(), sign)
+                    .exceptionallyCompose(CallbackSender::unprepared)
+                    .thenCompose(egress::send);
         }
+        try {
+            return egress.send(sign.get());
+        } catch (RuntimeException e) {
+            return unprepared(e);
+        }
+    }
+
+    private static <T> CompletableFuture<T> unprepared(Throwable cause) {
+        FailureLog.log("Preparing a callback", cause);
+        // Not yet complete, so that a lane of such deliveries doesn't recurse.
+        return CompletableFuture.supplyAsync(() -> {
+            throw new IllegalStateException("request: it could not be addressed or signed");
+        });
     }
 
     private void claimIfNeeded(LaneKey lane) {
