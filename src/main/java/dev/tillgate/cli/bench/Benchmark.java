@@ -93,6 +93,7 @@ public final class Benchmark {
 
     private BenchReport.Sales measureSales(PaymentLoad load, PostgresStatistics statistics)
             throws IOException, SQLException {
+        load.warmUpAlone(plan.payments());
         long first = rate("Sales, warm-up", load.sell("Sales, warm-up", plan.payments()));
         BenchReport.Bytes before = statistics.bytes();
         long statementsBefore = statistics.statements();

@@ -42,8 +42,12 @@ final class CallbackReceiver implements AutoCloseable {
         Threads.start("sink", this::run);
     }
 
+    int port() {
+        return server.socket().getLocalPort();
+    }
+
     String url() {
-        return "http://127.0.0.1:" + server.socket().getLocalPort();
+        return "http://127.0.0.1:" + port();
     }
 
     int count() {

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 final class PaymentLoad {
     private static final int CONNECTIONS = 128;
     private static final int MAX_ADOPTING_TENANTS = 8;
+    private static final int MAX_WARM_UP_SALES = 20_000;
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     private final TemporaryGateway gateway;
@@ -84,15 +85,24 @@ final class PaymentLoad {
         return merchants.get(0).apiKey();
     }
 
+    /** Sends sales that never reach the gateway, so that compiling the load's own code is not counted against it. */
+    void warmUpAlone(int count) throws IOException {
+        List<String> refs = newRefs(Math.min(count, MAX_WARM_UP_SALES));
+        try (CallbackReceiver sink = new CallbackReceiver(0)) {
+            RequestSender.send(
+                    sink.port(),
+                    refs.size(),
+                    i -> sale(refs, i),
+                    CONNECTIONS,
+                    0,
+                    done -> show("Warming the load up", done, refs.size()));
+        }
+    }
+
     /** Registers and pays, each sale's two requests in turn. */
     List<PaymentTiming> sell(String phase, int count) throws IOException {
         List<String> refs = newRefs(count);
-        return run(
-                phase,
-                refs,
-                merchants.size(),
-                0,
-                i -> List.of(registration(refs, i), StripeRequests.succeeded(refs.get(i))));
+        return run(phase, refs, merchants.size(), 0, i -> sale(refs, i));
     }
 
     /** Gives the new payments' refs. They go to the tenants in turn. */
@@ -143,6 +153,10 @@ final class PaymentLoad {
         return Stream.generate(() -> HexFormat.of().formatHex(Ids.randomBytes(12)))
                 .limit(count)
                 .toList();
+    }
+
+    private List<byte[]> sale(List<String> refs, int i) {
+        return List.of(registration(refs, i), StripeRequests.succeeded(refs.get(i)));
     }
 
     private byte[] registration(List<String> refs, int i) {
