@@ -34,6 +34,10 @@ public final class ResultRecorder {
     private static final int MAX_BATCH = 1000;
     // Long enough to share a commit among many results, and too short for anyone to notice.
     private static final Duration LINGER = Duration.ofMillis(20);
+    // Under load each commit of results keeps the webhooks' commits waiting for the disk, so plain successes linger
+    // again.
+    private static final int MAX_LINGERS = 5;
+    private static final int BUSY_FROM = 16;
     private static final Duration IDLE = Duration.ofMillis(250);
     private static final Duration LONGEST_CALL = Duration.ofSeconds(RetryPolicy.MAX_TIMEOUT_SECONDS + 5);
     private static final Duration USUAL_LOCK_WAIT = Duration.ofMillis(500);
@@ -156,12 +160,20 @@ public final class ResultRecorder {
             if (first != null) {
                 batch.add(first);
                 // In an ordered lane, the next delivery is waiting for this very write.
-                Thread.sleep(
-                        results.size() >= MAX_BATCH || first.route().policy().ordered() ? 0 : LINGER.toMillis());
+                boolean lingering = !first.route().policy().ordered();
+                for (int i = 0; lingering && i < MAX_LINGERS && batch.size() + results.size() < MAX_BATCH; i++) {
+                    Thread.sleep(LINGER.toMillis());
+                    lingering = results.drainTo(batch, MAX_BATCH) >= BUSY_FROM
+                            && batch.stream().allMatch(ResultRecorder::canWait);
+                }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
         results.drainTo(batch, MAX_BATCH);
+    }
+
+    private static boolean canWait(AttemptResult result) {
+        return result.disposition() == AttemptResult.Disposition.DELIVERED && !result.holdsUpItsLane();
     }
 }

@@ -35,8 +35,6 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class ResultWriter {
     private static final int MAX_HEADER_CHARS = 4096;
-    // A limit this small may be kept by counting leases, and then a place is free only after this write.
-    private static final int FEW_CALLS = 8;
 
     private static final Duration SET_ASIDE_FOR = Duration.ofMinutes(10);
     private static final String INSERT_ATTEMPTS = """
@@ -104,11 +102,7 @@ final class ResultWriter {
         if (!releasing.isEmpty()) {
             DeliveryClaims.wakeNext(tx, releasing, now);
         }
-        List<QueuedDelivery> unblocking = deliveries(
-                results,
-                result -> result.route().policy().ordered()
-                        || result.probe()
-                        || result.route().policy().maxInFlight() < FEW_CALLS);
+        List<QueuedDelivery> unblocking = deliveries(results, AttemptResult::holdsUpItsLane);
         tx.afterCommit(() ->
                 unblocking.forEach(delivery -> sender.expect(delivery.lane().asScheduled())));
     }

@@ -28,6 +28,8 @@ public record AttemptResult(
         Instant dueAt,
         int failures) {
     private static final Duration REFUSALS_RETRIED_AFTER_GRACE = Duration.ofDays(1);
+    // A limit this small may be kept by counting leases, and then a place is free only once a result is recorded.
+    private static final int FEW_CALLS = 8;
 
     /** What the attempt says about the endpoint. */
     public enum Answer implements Coded {
@@ -82,6 +84,11 @@ public record AttemptResult(
             dueAt = wait.map(now::plus).filter(dueAt::isBefore).orElse(dueAt);
         }
         return new AttemptResult(delivery, leased.probe(), route, attempt, answer, disposition, dueAt, failures);
+    }
+
+    /** Whether its lane's next delivery may be waiting for it to be recorded. */
+    public boolean holdsUpItsLane() {
+        return route.policy().ordered() || probe || route.policy().maxInFlight() < FEW_CALLS;
     }
 
     public String deadReason() {
