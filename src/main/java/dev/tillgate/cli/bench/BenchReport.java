@@ -30,7 +30,7 @@ public record BenchReport(
     public record Sales(long perSecond, List<Long> rounds, long firstPerSecond, double statements, Bytes bytes) {}
 
     /** For each sale: of WAL, and of tables with their indexes, by how long those keep it. */
-    public record Bytes(long wal, long forADay, long untilRetention, long forEver) {}
+    public record Bytes(long wal, long forOneDay, long untilRetention, long forEver) {}
 
     /** From posting a webhook to receiving its callback, at a steady rate. */
     public record Latency(int perSecond, double p50Ms, double p90Ms, double p99Ms) {
@@ -67,7 +67,7 @@ public record BenchReport(
                         .formatted(latency.p50Ms(), latency.p90Ms(), latency.p99Ms(), latency.perSecond()),
                 "Statements   %.2f a sale, %.2f a webhook alone".formatted(sales.statements(), statementsPerPayment),
                 "Bytes        a sale writes %,d of WAL, and keeps %,d for a day, %,d until retention and %,d for ever"
-                        .formatted(bytes.wal(), bytes.forADay(), bytes.untilRetention(), bytes.forEver()),
+                        .formatted(bytes.wal(), bytes.forOneDay(), bytes.untilRetention(), bytes.forEver()),
                 "Memory       "
                         + (peakMemoryMib == null
                                 ? "not measured on this system"

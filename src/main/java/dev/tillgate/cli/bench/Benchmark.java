@@ -113,7 +113,7 @@ public final class Benchmark {
                 statements,
                 new BenchReport.Bytes(
                         grown.applyAsLong(BenchReport.Bytes::wal),
-                        grown.applyAsLong(BenchReport.Bytes::forADay),
+                        grown.applyAsLong(BenchReport.Bytes::forOneDay),
                         grown.applyAsLong(BenchReport.Bytes::untilRetention),
                         grown.applyAsLong(BenchReport.Bytes::forEver)));
     }
