@@ -19,22 +19,23 @@ import java.util.function.BiFunction;
 /** Bounds a list whose filter has no index: one page looks only so far back, and the next goes on from there. */
 @Singleton
 public final class ListScanLimit {
-    private static final int ROWS = 20_000;
-
     private final Db db;
 
     /** The tables that grow with traffic. */
     public enum Log {
-        PAYMENT("pay", Scope.PAYMENTS_READ),
-        DELIVERY("dlv", Scope.DELIVERIES_READ),
-        INBOUND_EVENT("in", Scope.INBOUND_READ);
+        PAYMENT("pay", Scope.PAYMENTS_READ, 20_000),
+        DELIVERY("dlv", Scope.DELIVERIES_READ, 20_000),
+        // Its rows hold the bodies, so nearly each one is on another page of the table.
+        INBOUND_EVENT("in", Scope.INBOUND_READ, 5000);
 
         private final String prefix;
         private final Scope scope;
+        private final int rowsRead;
 
-        Log(String prefix, Scope scope) {
+        Log(String prefix, Scope scope, int rowsRead) {
             this.prefix = prefix;
             this.scope = scope;
+            this.rowsRead = rowsRead;
         }
     }
 
@@ -45,7 +46,7 @@ public final class ListScanLimit {
     /** A page that may be short, or empty, although there is more. */
     public <T> Page<T> page(
             Caller caller, Log log, Map<String, String> parameters, BiFunction<Caller, ListFilters, Page<T>> list) {
-        return page(caller, log, parameters, list, ROWS);
+        return page(caller, log, parameters, list, log.rowsRead);
     }
 
     <T> Page<T> page(
