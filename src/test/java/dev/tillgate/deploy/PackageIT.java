@@ -39,7 +39,8 @@ class PackageIT {
                 Map.of("TILLGATE_DATA_DIR", root.resolve("data").toString(), "TILLGATE_MASTER_KEY", "");
 
         try (GatewayProcess demo = launch(settings, List.of(home + "/bin/tillgate", "demo"))) {
-            eventually(() -> assertThat(demo.log()).contains("verified"));
+            // Stopped sooner, it would leave a callback for a handler that is gone.
+            eventually(() -> assertThat(demo.log()).contains("verified", "Tillgate is running"));
         }
         try (GatewayProcess gateway = launch(settings, List.of(home + "/bin/tillgate", "serve"));
                 Shop shop = gateway.shop("")) {

@@ -34,8 +34,7 @@ public final class ResultRecorder {
     private static final int MAX_BATCH = 1000;
     // Long enough to share a commit among many results, and too short for anyone to notice.
     private static final Duration LINGER = Duration.ofMillis(20);
-    // Under load each commit of results keeps the webhooks' commits waiting for the disk, so plain successes linger
-    // again.
+    // Under load, plain successes linger longer, since their commits keep the webhooks' waiting for the disk.
     private static final int MAX_LINGERS = 5;
     private static final int BUSY_FROM = 16;
     private static final Duration IDLE = Duration.ofMillis(250);
