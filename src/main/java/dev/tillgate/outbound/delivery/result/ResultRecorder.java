@@ -158,18 +158,24 @@ public final class ResultRecorder {
             AttemptResult first = batch.isEmpty() ? results.poll(IDLE.toMillis(), TimeUnit.MILLISECONDS) : null;
             if (first != null) {
                 batch.add(first);
-                // In an ordered lane, the next delivery is waiting for this very write.
-                boolean lingering = !first.route().policy().ordered();
-                for (int i = 0; lingering && i < MAX_LINGERS && batch.size() + results.size() < MAX_BATCH; i++) {
-                    Thread.sleep(LINGER.toMillis());
-                    lingering = results.drainTo(batch, MAX_BATCH) >= BUSY_FROM
-                            && batch.stream().allMatch(ResultRecorder::canWait);
-                }
+                linger(first, results);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
         results.drainTo(batch, MAX_BATCH);
+    }
+
+    private static void linger(AttemptResult first, BlockingQueue<AttemptResult> others) throws InterruptedException {
+        // In an ordered lane, the next delivery is waiting for this very write.
+        boolean worthIt = !first.route().policy().ordered();
+        for (int i = 0; worthIt && i < MAX_LINGERS && others.size() < MAX_BATCH; i++) {
+            int before = others.size();
+            Thread.sleep(LINGER.toMillis());
+            worthIt = others.size() - before >= BUSY_FROM
+                    && canWait(first)
+                    && others.stream().allMatch(ResultRecorder::canWait);
+        }
     }
 
     private static boolean canWait(AttemptResult result) {
